@@ -15,6 +15,8 @@ interface TimedOptions extends TestOptions {
 export interface ServerTestOptions extends TimedOptions, DeploymentOptions {
   /** How many checks run at once. */
   readonly concurrency?: number;
+  /** Searches this many times as far. */
+  readonly depth?: number;
 }
 
 export interface AdapterTestOptions extends TimedOptions {
@@ -30,7 +32,7 @@ function commandOf({ command }: AdapterTestOptions): readonly string[] {
 /** Declares a test for each check of `keywrap server`. */
 export function testServer(options: ServerTestOptions): void {
   const open = async () => ServerTarget.open(await openDeployment(options), options.timeout);
-  planAsTests("keywrap server", serverPlan(open, options.concurrency), options);
+  planAsTests("keywrap server", serverPlan(open, options), options);
 }
 
 /** Declares a test for each check of `keywrap client`. */

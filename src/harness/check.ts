@@ -9,6 +9,8 @@ export interface CheckInfo {
   readonly hint?: string;
   /** It disturbs the whole target, so it runs alone, after the others. */
   readonly exclusive?: boolean;
+  /** It searches many cases, so a mutant meets it only if the other checks have left a fault uncaught. */
+  readonly searches?: boolean;
 }
 
 export interface Check<Context> extends CheckInfo {

@@ -61,7 +61,11 @@ function commandHooks(
     hooks.advanceClock = async (seconds) =>
       void (await runHook("--advance-clock", advanceClock, { ...env, KEYWRAP_SECONDS: String(seconds) }));
   }
-  if (restart === true && launcher) hooks.restart = () => launcher.restart();
+  if (launcher) hooks.output = () => launcher.output();
+  if (restart === true && launcher) {
+    hooks.restart = () => launcher.restart();
+    hooks.kill = () => launcher.kill();
+  }
   if (typeof restart === "string") {
     hooks.restart = async () => {
       await runHook("--restart", restart, env);

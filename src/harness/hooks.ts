@@ -11,6 +11,10 @@ export interface Hooks {
   dump?(): Promise<Buffer>;
   /** Resolves once the server listens again. */
   restart?(): Promise<void>;
+  /** A restart with no warning: SIGKILL. Resolves once the server listens again. */
+  kill?(): Promise<void>;
+  /** All that the server has printed since it was first started. */
+  output?(): Promise<Buffer>;
   advanceClock?(seconds: number): Promise<void>;
   /** The issuer's private key, as PEM or as a JWK. */
   signingKey?(): Promise<string>;
@@ -19,6 +23,8 @@ export interface Hooks {
 const HOW_TO_GIVE: Record<keyof Hooks, string> = {
   dump: "--dump with a command that prints the database",
   restart: "--restart with a command that restarts the server (with --start, no command is needed)",
+  kill: "--start with a command that starts the server, and --restart without one",
+  output: "--start with a command that starts the server, so that the suite sees what it prints",
   advanceClock: "--advance-clock with a command that moves the server's clock on by $KEYWRAP_SECONDS",
   signingKey: "--signing-key with a command that prints the issuer's private key",
 };

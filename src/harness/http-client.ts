@@ -21,6 +21,8 @@ export interface HttpResponse {
   readonly status: number;
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   readonly body: Buffer;
+  /** From sending the request to the end of its answer. */
+  readonly milliseconds: number;
 }
 
 /** No whole answer came. `costly` says that waiting for it took the full time-out or size limit. */
@@ -78,6 +80,7 @@ export class HttpClient {
     const sent = { ...(body !== undefined && { "content-type": "application/json" }), ...headers };
     const fullPath = this.url.slice(new URL(this.url).origin.length) + path;
     const options = { method, path: fullPath, body, signal, headers: { "accept-encoding": "identity", ...sent } };
+    const start = performance.now();
     const response = await this.#pool.request(options);
     const encoding = response.headers["content-encoding"] ?? "identity";
     if (encoding !== "identity") {
@@ -92,7 +95,8 @@ export class HttpClient {
       if (size > MAX_BODY_BYTES) throw new NoAnswer(`The answer to ${method} ${path} is over 1 MiB.`, true);
       chunks.push(chunk);
     }
-    return { status: response.statusCode, headers: response.headers, body: Buffer.concat(chunks) };
+    const milliseconds = performance.now() - start;
+    return { status: response.statusCode, headers: response.headers, body: Buffer.concat(chunks), milliseconds };
   }
 
   #distrust(socket: TLSSocket): Error | undefined {

@@ -5,6 +5,7 @@ import { CouldNotRun } from "./outcomes.js";
 
 const START_SECONDS = 45;
 const POLL_MS = 25;
+const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 
 export function endpointOf(url: string): { host: string; port: number } {
   const { hostname, port, protocol } = new URL(url);
@@ -35,6 +36,8 @@ export async function cameUp(url: string, hasDied: () => boolean = () => false):
 /** A server that the suite starts and stops. */
 export class Launcher {
   #child?: Child;
+  readonly #output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  #outputBytes = 0;
 
   constructor(
     readonly command: string,
@@ -47,12 +50,24 @@ export class Launcher {
     return this.#child?.log ?? "";
   }
 
+  /** All that it printed, across restarts, and each stream in one piece. */
+  async output(): Promise<Buffer> {
+    if (this.#outputBytes > MOST_OUTPUT_BYTES) throw new CouldNotRun("The server printed more than 64 MiB.");
+    return Buffer.concat([...this.#output.stdout, Buffer.from("\n"), ...this.#output.stderr]);
+  }
+
   async start(): Promise<void> {
     // Otherwise the verdict would be on some other server.
     if (await isListening(this.url)) throw new CouldNotRun(`Something listens at ${this.url} already.`);
     const child = new Child(this.command, this.env);
     this.#child = child;
     child.process.stdout.setEncoding("utf8").on("data", (text: string) => child.keep(text));
+    for (const stream of ["stdout", "stderr"] as const) {
+      child.process[stream].on("data", (text: string) => {
+        this.#outputBytes += text.length;
+        if (this.#outputBytes <= MOST_OUTPUT_BYTES) this.#output[stream].push(Buffer.from(text));
+      });
+    }
     let ending: string | undefined;
     void child.ended.then((how) => {
       ending = how;
@@ -71,5 +86,10 @@ export class Launcher {
     // A shell may be gone a moment before the server that it ran.
     for (let tries = 0; tries < 100 && (await isListening(this.url)); tries++) await sleep(POLL_MS);
     await this.start();
+  }
+
+  kill(): Promise<void> {
+    this.#child?.signal("SIGKILL");
+    return this.restart();
   }
 }

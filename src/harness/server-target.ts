@@ -44,8 +44,9 @@ export class ServerTarget {
     readonly timeoutSeconds: number,
   ) {
     this.http = new HttpClient(deployment.url, { pins: deployment.pins, timeoutSeconds });
-    const { restart } = deployment.hooks;
-    this.hooks = { ...deployment.hooks, restart: restart && (() => restart().then(() => this.http.reconnect())) };
+    const { restart, kill } = deployment.hooks;
+    const reconnecting = (hook?: () => Promise<void>) => hook && (() => hook().then(() => this.http.reconnect()));
+    this.hooks = { ...deployment.hooks, restart: reconnecting(restart), kill: reconnecting(kill) };
   }
 
   /** Takes the deployment over. A closed port or a foreign server is no target, which is a `UsageError`. */

@@ -1,3 +1,4 @@
+import type { CheckInfo } from "../../src/harness/check.js";
 import { messageOf } from "../../src/harness/outcomes.js";
 import type { CheckResult } from "../../src/harness/results.js";
 import type { Mutant } from "./mutant.js";
@@ -32,17 +33,28 @@ function outcomeOf(mutant: Mutant, results: readonly CheckResult[]): Pick<Trial,
   return { status: "survived", killedBy: [], message: results.map(describe).join("\n") };
 }
 
-/** Runs the checks that cite what the mutant breaks, and those of ordinary use. */
+async function runAmong(mutant: Mutant, seed: string, isAimed: (check: CheckInfo) => boolean) {
+  const plan = mutant.plan();
+  const ids = new Set(plan.checks.filter(isAimed).map(({ id }) => id));
+  return ids.size > 0 ? (await plan.run((id) => ids.has(id), { seed })).results : [];
+}
+
+/** Runs the checks of ordinary use and those that cite what the mutant breaks: the searches only if they are needed. */
 export async function tryMutant(mutant: Mutant, seed: string): Promise<Trial> {
   const { id, fault, breaks } = mutant;
   try {
-    const plan = mutant.plan();
-    const aimed = plan.checks.filter(
-      ({ id, covers }) => HONEST_PATH.test(id) || covers.some((r) => breaks.includes(r)),
+    const cites = (requirements: readonly string[], { covers }: CheckInfo) =>
+      covers.some((each) => requirements.includes(each));
+    const quick = await runAmong(
+      mutant,
+      seed,
+      (check) => HONEST_PATH.test(check.id) || (!check.searches && cites(breaks, check)),
     );
-    const ids = new Set(aimed.map((check) => check.id));
-    const { results } = await plan.run((check) => ids.has(check), { seed });
-    return { id, fault, breaks, ...outcomeOf(mutant, results) };
+    const uncaught = breaks.filter(
+      (each) => !quick.some((result) => kills(result) && result.requirements.includes(each)),
+    );
+    const searched = await runAmong(mutant, seed, (check) => Boolean(check.searches) && cites(uncaught, check));
+    return { id, fault, breaks, ...outcomeOf(mutant, [...quick, ...searched]) };
   } catch (error) {
     return { id, fault, breaks, status: "unfit", killedBy: [], message: `It did not start: ${messageOf(error)}` };
   }

@@ -23,8 +23,9 @@ export async function openInMemory(methods: Method[], alter?: EmbeddedOptions["a
       deployment.sink.keep({ recipients: [to], smtpUtf8: false, text, html: "", headers: [] });
     wrapPart(server.http, "send", () => async ({ method, path, body = "" }, signal) => {
       signal?.throwIfAborted();
+      const start = performance.now();
       const answer = await router.answer({ method, path, headers: {}, body: Buffer.from(body) });
-      return { ...answer, body: Buffer.from(JSON.stringify(answer.body)) };
+      return { ...answer, body: Buffer.from(JSON.stringify(answer.body)), milliseconds: performance.now() - start };
     });
   }
   return server;

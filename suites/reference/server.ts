@@ -28,6 +28,8 @@ export interface EmbeddedOptions {
   listen?(parts: Parts, endpoint: Endpoint): Promise<Listener>;
   /** Wraps or replaces parts before they serve, at the start and after each restart. */
   alter?(parts: Parts): unknown;
+  /** What a kill does to the parts that ran, beyond the loss of their answers. */
+  onKill?(parts: Parts): unknown;
 }
 
 // Making an RSA key takes longer than many a check, so the servers of one process share theirs.
@@ -38,6 +40,18 @@ function dumpTables(database: Database): Buffer {
   const tables = database.all<{ name: string }>("SELECT name FROM sqlite_schema WHERE type = 'table'");
   const rows = tables.flatMap(({ name }) => database.all<object>(`SELECT * FROM "${name}"`));
   return Buffer.from(rows.map((row) => `${Object.values(row).join("|")}\n`).join(""));
+}
+
+/** Gives a function that waits for the requests that are under way. */
+function trackWork({ router }: Parts): () => Promise<void> {
+  const underWay = new Set<Promise<unknown>>();
+  const answer = router.answer.bind(router);
+  router.answer = (call) => {
+    const work = answer(call);
+    underWay.add(work);
+    return work.finally(() => underWay.delete(work));
+  };
+  return async () => void (await Promise.allSettled(underWay));
 }
 
 /** The reference server in this process, behind a real socket and real SMTP, with every hook. */
@@ -52,19 +66,34 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
     quotas: { ...DEFAULT_SETTINGS.quotas, ...options.quotas },
   };
   let clockOffset = 0;
-  let log = "";
+  const output: string[] = [];
 
-  async function start(endpoint: Endpoint): Promise<{ url: string; stop(): Promise<void> }> {
+  async function start(endpoint: Endpoint): Promise<{ url: string; parts: Parts; stop(): Promise<void> }> {
     const relay = `smtp://${sink.host}:${sink.port}`;
     const mailer = options.mailer?.(relay) ?? smtpMailer(relay, "accounts@localhost");
     const clock = { now: () => Date.now() + clockOffset };
     const logFault = (error: Error): void => {
-      log = `${error.message}: ${error.cause}`;
+      output.push(`${error.message}: ${error.cause}`);
     };
     const parts = new Parts({ settings, database, secrets: await importSecrets(stored), mailer, clock, logFault });
     await options.alter?.(parts);
+    const idle = trackWork(parts);
     const { url, close } = await (options.listen ?? listen)(parts, endpoint);
-    return { url, stop: () => close().finally(() => mailer.close()) };
+    // Work that went on in this process would write behind the back of the next server.
+    return {
+      url,
+      parts,
+      stop: () =>
+        close()
+          .then(idle)
+          .finally(() => mailer.close()),
+    };
+  }
+
+  async function restart(between?: (parts: Parts) => unknown): Promise<void> {
+    await running.stop();
+    await between?.(running.parts);
+    running = await start({ ...endpointOf(running.url), tls });
   }
 
   let running = await start({ host: LOOPBACK, port: 0, tls });
@@ -79,13 +108,12 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
       async advanceClock(seconds) {
         clockOffset += 1000 * seconds;
       },
-      async restart() {
-        await running.stop();
-        running = await start({ ...endpointOf(running.url), tls });
-      },
+      restart: () => restart(),
+      kill: () => restart(options.onKill),
+      output: async () => Buffer.from(output.join("\n")),
       ...Object.fromEntries((options.withoutHooks ?? []).map((name) => [name, undefined])),
     },
-    log: () => log,
+    log: () => output.at(-1) ?? "",
     async close() {
       await running.stop();
       await sink.close();

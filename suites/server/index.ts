@@ -57,13 +57,20 @@ export const serverSuite: Suite<Server> = {
   ],
 };
 
-export function serverPlan(open: () => Promise<ServerTarget>, concurrency = DEFAULT_CONCURRENCY): SuitePlan {
+export interface ServerSuiteOptions {
+  readonly concurrency?: number;
+  /** See `Server.depth`. */
+  readonly depth?: number;
+}
+
+export function serverPlan(open: () => Promise<ServerTarget>, options: ServerSuiteOptions = {}): SuitePlan {
+  const { concurrency = DEFAULT_CONCURRENCY, depth = 1 } = options;
   return plan(serverSuite, async () => {
     const target = await open();
     return {
       target: target.deployment.url,
       concurrency,
-      contextFor: (scope) => new Server(target, scope),
+      contextFor: (scope) => new Server(target, scope, { concurrency, depth }),
       close: () => target.close(),
     };
   });

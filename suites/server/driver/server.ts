@@ -15,11 +15,18 @@ import { drawPassword, type Password, type PasswordOptions } from "./password.js
 export class Server {
   readonly api: Api;
   readonly random: SeededRandom;
+  /** How many requests a check that runs alone may have under way. */
+  readonly concurrency: number;
+  /** 1 by default. A check that samples or searches does this many times its usual work. */
+  readonly depth: number;
 
   constructor(
     readonly target: ServerTarget,
     readonly scope: CheckScope,
+    { concurrency = 1, depth = 1 } = {},
   ) {
+    this.concurrency = concurrency;
+    this.depth = depth;
     this.api = new Api(target, scope);
     this.random = scope.random;
   }
