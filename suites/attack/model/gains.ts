@@ -1,5 +1,5 @@
 import { dataOf, domainKeyOf, type Fact, type Item } from "./facts.js";
-import { addStaging, canStage, exists, isVerified, logIn, type Transition } from "./owner-acts.js";
+import { addStaging, canStage, exists, isVerified, logIn, openLogin, type Transition } from "./owner-acts.js";
 import { type CredentialRecord, type State, storedOf } from "./state.js";
 import { addressOf, type Gain, type Step } from "./steps.js";
 
@@ -40,10 +40,7 @@ export const GAIN_TRANSITIONS: Record<Gain, Transition> = {
     (state, step) => otherRecords(state, step).length > 0,
     (state, step) => otherRecords(state, step).map(({ number }) => `password ${number}` as const),
   ),
-  openLogin: gives(exists, (state, step) => {
-    state.account(step).logins.push(++state.logins);
-    return [`channel ${state.logins}`];
-  }),
+  openLogin: gives(exists, (state, { who }) => [`channel ${openLogin(state, who)}`]),
   mailbox: gives(
     (state, step) => state.addressesUsed.has(addressOf(step)),
     (_state, step) => [`mailbox ${addressOf(step)}`],
@@ -56,11 +53,11 @@ export const GAIN_TRANSITIONS: Record<Gain, Transition> = {
   dump: {
     can: anyAccount,
     apply(state) {
-      for (const { RUK, record, stagings, logins } of state.accounts.values()) {
+      for (const { who, RUK, record, stagings } of state.accounts.values()) {
         const staged = stagings.flatMap((staging) => staging.record ?? []);
         state.held.usually.push(RUK, ...[record, ...staged].flatMap(storedOf));
         // The suite opens a login before each dump, to see whether the dump holds its keys.
-        logins.push(++state.logins);
+        openLogin(state, who);
       }
       state.held.perhaps.push(...state.RUKs, ...state.records.flatMap(storedOf));
     },

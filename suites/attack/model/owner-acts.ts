@@ -1,7 +1,9 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
+import { end } from "../../shared/model/grants.js";
+import { type Flags, grantsOf, type Password } from "../../shared/model/state.js";
 import type { Fact } from "./facts.js";
-import { type AddressState, type CredentialRecord, type Staging, type State, storedOf, userKeyOf } from "./state.js";
-import { addressOf, DEVICES, type OwnerAct, type Race, RIVALS, type Step } from "./steps.js";
+import { type CredentialRecord, type Staging, type State, storedOf, userKeyOf } from "./state.js";
+import { addressOf, DEVICES, type Owner, type OwnerAct, type Race, RIVALS, type Step } from "./steps.js";
 
 /** A server need keep only 8 logins and 4 stagings of an account, and judging a history takes some of its own. */
 export const MOST_LOGINS = 7;
@@ -17,7 +19,7 @@ export const exists = (state: State, { who }: Step): boolean => state.accounts.h
 export const canStage = (state: State, step: Step): boolean =>
   state.recoveryAddresses(step.who).includes(addressOf(step)) && state.account(step).stagings.length < MOST_STAGINGS;
 
-const entryOf = (state: State, step: Step): AddressState | undefined =>
+const entryOf = (state: State, step: Step): Flags | undefined =>
   state.accounts.get(step.who)?.addresses.get(addressOf(step));
 
 export const isVerified = (state: State, step: Step): boolean => Boolean(entryOf(state, step)?.verified);
@@ -38,31 +40,33 @@ function makeRecord(state: State, { who }: Step, SUK?: Fact): CredentialRecord {
   return record;
 }
 
+/** The method makes no difference to an account, and this kind logs in with one request. */
+const passwordOf = (record?: CredentialRecord): Password => ({ number: record?.number ?? -1, kind: "token" });
+const loginOf = (state: State, step: Step): string => `login ${state.device(step).login}`;
+const newCode = ({ server }: State): string => `code ${Object.keys(server.grants).length}`;
+
+/** Gives the login's number. */
+export function openLogin(state: State, who: Owner): number {
+  const password = passwordOf(state.account({ who }).record);
+  state.send({ act: "tokenFinish", accountId: who, password, gives: `login ${++state.logins}` });
+  return state.logins;
+}
+
 /** A device logs in when it has to, and then fetches its keys. */
 export function logIn(state: State, step: Step): void {
   if (state.isLoggedIn(step)) return;
-  const { logins, record, RUK } = state.account(step);
-  const login = ++state.logins;
-  logins.push(login);
+  const { record, RUK } = state.account(step);
+  const login = openLogin(state, step.who);
   state.device(step).login = login;
   sendAfterSetup(state, [`S1 ${record.number}`, `channel ${login}`, `WSUK ${record.number}`, RUK]);
 }
 
-/** CHANGE-3 and RESET-7. */
-function install(state: State, step: Step, record: CredentialRecord, keptLogin?: number): void {
-  const account = state.account(step);
-  account.record = record;
-  account.logins = account.logins.filter((login) => login === keptLogin);
-  account.stagings = [];
-  for (const entry of account.addresses.values()) entry.hasCode = false;
-  record.installed = true;
-}
-
-export function addStaging(state: State, step: Step, address: string, record?: CredentialRecord): Staging {
-  const staging = { number: ++state.stagings, address, record };
-  // Another system may keep only the newest.
-  if (state.setting.system) state.account(step).stagings = [];
-  state.account(step).stagings.push(staging);
+export function addStaging(state: State, { who }: Step, address: string, record?: CredentialRecord): Staging {
+  const staging = { number: state.stagings.length + 1, address, record };
+  state.stagings.push(staging);
+  if (state.setting.system) end(grantsOf(state.server, who, "staging"), "ACCESS-8", "may give way to a newer one");
+  const gives = `staging ${staging.number}`;
+  state.send({ act: "stageReset", accountId: who, address, password: passwordOf(record), gives });
   return staging;
 }
 
@@ -77,23 +81,28 @@ function stage(state: State, step: Step, address: string): void {
 }
 
 function commit(state: State, step: Step): void {
-  const record = state.canCommit(step) && state.device(step).staging?.record;
+  const staging = state.canCommit(step) ? state.device(step).staging : undefined;
   state.device(step).staging = undefined;
-  if (!record) return;
-  install(state, step, record);
+  if (!staging?.record) return;
+  const name = `staging ${staging.number}`;
+  state.send({ act: "commitReset", secret: name, code: name });
+  staging.record.installed = true;
   logIn(state, step);
 }
 
 function finishChange(state: State, step: Step, record: CredentialRecord): void {
   sendAfterSetup(state, storedOf(record));
-  install(state, step, record, state.device(step).login);
+  const previous = passwordOf(state.account(step).record);
+  state.send({ act: "changePassword", login: loginOf(state, step), previous, password: passwordOf(record) });
+  record.installed = true;
 }
 
-/** ADDR-10. */
-function endStagingsThrough(state: State, step: Step): void {
-  const account = state.account(step);
-  account.stagings = account.stagings.filter(({ address }) => address !== addressOf(step));
+function verify(state: State, step: Step, address = addressOf(step)): void {
+  const [code = ""] = state.open(step.who, "code", address);
+  state.send({ act: "verifyAddress", login: loginOf(state, step), address, code });
 }
+
+const onAddress = (state: State, step: Step) => ({ login: loginOf(state, step), address: addressOf(step) });
 
 function inLogin(can: Transition["can"], apply: Transition["apply"]): Transition {
   return {
@@ -111,9 +120,6 @@ const store = (category: Category): Transition =>
     const { who, origin } = step;
     state.items.push({ number: state.items.length + 1, who, category, userKey, address: addressOf(step), origin });
   });
-
-const setEntry = (state: State, step: Step, changes: Partial<AddressState>): void =>
-  void Object.assign(entryOf(state, step) ?? {}, changes);
 
 /** The step's device wins. Which does is the target's choice, so a run fills that in. */
 const race = (name: Race): Transition => ({
@@ -135,7 +141,7 @@ const race = (name: Race): Transition => ({
   },
 });
 
-/** What the owners can do, and what an ideal system makes of it. */
+/** What the owners can do, as requests to the model of the server. */
 export const OWNER_TRANSITIONS: Record<OwnerAct, Transition> = {
   create: {
     can: (state, step) => !exists(state, step),
@@ -144,21 +150,19 @@ export const OWNER_TRANSITIONS: Record<OwnerAct, Transition> = {
       const record = Object.assign(makeRecord(state, step), { installed: true });
       const RUK = `RUK ${record.number}` as const;
       const first = addressOf({ who, slot: "first" });
-      const addresses = new Map([[first, { verified: true, recovery: true, hasCode: false }]]);
-      state.accounts.set(who, { who, RUK, record, addresses, logins: [], stagings: [] });
+      const password = passwordOf(record);
+      state.send({ act: "create", accountId: who, address: first, password, RUK, gives: newCode(state) });
       state.RUKs.push(RUK);
       state.addressesUsed.add(first);
       state.wire.setup.push(RUK, ...storedOf(record));
       logIn(state, step);
+      verify(state, step, first);
     },
   },
   logIn: { can: (state, step) => exists(state, step) && !state.isLoggedIn(step), apply: logIn },
   logOut: {
     can: (state, step) => state.isLoggedIn(step),
-    apply(state, step) {
-      const account = state.account(step);
-      account.logins = account.logins.filter((login) => login !== state.device(step).login);
-    },
+    apply: (state, step) => state.send({ act: "logout", login: loginOf(state, step) }),
   },
   storeSecure: store("secure"),
   storeRecoverable: store("recoverable"),
@@ -185,33 +189,24 @@ export const OWNER_TRANSITIONS: Record<OwnerAct, Transition> = {
   addAddress: inLogin(
     (state, step) => !entryOf(state, step),
     (state, step) => {
-      state.account(step).addresses.set(addressOf(step), { verified: false, recovery: false, hasCode: true });
+      state.send({ act: "addAddress", ...onAddress(state, step), recovery: false, gives: newCode(state) });
       state.addressesUsed.add(addressOf(step));
     },
   ),
-  verifyAddress: inLogin(
-    (state, step) => Boolean(entryOf(state, step)?.hasCode),
-    (state, step) => setEntry(state, step, { verified: true, hasCode: false }),
-  ),
+  verifyAddress: inLogin((state, step) => state.open(step.who, "code", addressOf(step)).length > 0, verify),
   markAddress: inLogin(
     (state, step) => entryOf(state, step)?.recovery === false,
-    (state, step) => setEntry(state, step, { recovery: true }),
+    (state, step) => state.send({ act: "markAddress", ...onAddress(state, step), recovery: true }),
   ),
   unmarkAddress: inLogin(
     (state, step) => entryOf(state, step)?.recovery === true && hasAnotherRecoveryAddress(state, step),
-    (state, step) => {
-      setEntry(state, step, { recovery: false });
-      endStagingsThrough(state, step);
-    },
+    (state, step) => state.send({ act: "markAddress", ...onAddress(state, step), recovery: false }),
   ),
   removeAddress: inLogin(
     (state, step) => Boolean(entryOf(state, step)) && hasAnotherRecoveryAddress(state, step),
-    (state, step) => {
-      state.account(step).addresses.delete(addressOf(step));
-      endStagingsThrough(state, step);
-    },
+    (state, step) => state.send({ act: "removeAddress", ...onAddress(state, step) }),
   ),
-  delete: inLogin(exists, (state, { who }) => void state.accounts.delete(who)),
+  delete: inLogin(exists, (state, step) => state.send({ act: "deleteAccount", login: loginOf(state, step) })),
   raceChanges: race("raceChanges"),
   raceChangeAndReset: race("raceChangeAndReset"),
   raceResets: race("raceResets"),

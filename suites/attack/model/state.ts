@@ -1,4 +1,7 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
+import { perform } from "../../shared/model/predict.js";
+import type { Request } from "../../shared/model/requests.js";
+import { emptyState, type Flags, type GrantKind, grantsOf, recoveryAddressesOf } from "../../shared/model/state.js";
 import { type Fact, type Item, LUCK } from "./facts.js";
 import type { Device, Owner, Setting, Step } from "./steps.js";
 
@@ -10,13 +13,6 @@ export interface CredentialRecord {
   installed: boolean;
 }
 
-export interface AddressState {
-  verified: boolean;
-  recovery: boolean;
-  /** Its verify code still works. */
-  hasCode: boolean;
-}
-
 export interface Staging {
   readonly number: number;
   readonly address: string;
@@ -24,15 +20,21 @@ export interface Staging {
   readonly record?: CredentialRecord;
 }
 
-/** One active instance of an account. */
+/** What the model of the server holds of one account, with the keys that a server does not know. */
 export interface Account {
   readonly who: Owner;
   readonly RUK: Fact;
-  record: CredentialRecord;
-  readonly addresses: Map<string, AddressState>;
-  logins: number[];
-  stagings: Staging[];
+  readonly record: CredentialRecord;
+  readonly addresses: ReadonlyMap<string, Readonly<Flags>>;
+  readonly logins: readonly number[];
+  readonly stagings: readonly Staging[];
 }
+
+/** The least that any server offers. No time passes in these histories. */
+const TERMS = {
+  lifetimes: { handshakeSeconds: 30, loginSeconds: 300, codeSeconds: 300, certificateSeconds: 60 },
+  limits: { bodyBytes: 8192, addresses: 4 },
+};
 
 export interface DeviceState {
   login?: number;
@@ -41,7 +43,7 @@ export interface DeviceState {
 
 /** What an ideal system and its attacker have after some steps. */
 export class State {
-  readonly accounts = new Map<Owner, Account>();
+  readonly server = emptyState(TERMS);
   readonly records: CredentialRecord[] = [];
   readonly items: Item[] = [];
   /** With those of deleted accounts. */
@@ -54,7 +56,9 @@ export class State {
   logins = 0;
   /** Logins that their device has left behind, and may or may not have ended. */
   readonly leftLogins = new Set<number>();
-  stagings = 0;
+  /** All that were ever made. */
+  readonly stagings: Staging[] = [];
+  #accounts?: ReadonlyMap<Owner, Account>;
 
   /** What the owners' traffic shows to someone who can read it. */
   readonly wire = { setup: [] as Fact[], afterSetup: [] as Fact[], perhaps: [] as Fact[] };
@@ -66,6 +70,36 @@ export class State {
   readonly held = { surely: [] as Fact[], usually: [] as Fact[], perhaps: [LUCK] };
 
   constructor(readonly setting: Setting) {}
+
+  send(request: Request): void {
+    this.#accounts = undefined;
+    perform({ state: this.server, at: { from: 0, to: 0 } }, request);
+  }
+
+  /** The names of those that have not ended, the oldest first. */
+  open(who: Owner, kind: GrantKind, address?: string): string[] {
+    const grants = grantsOf(this.server, who, kind).filter((grant) => !address || grant.address === address);
+    return grants.flatMap(({ name, ended }) => (ended ? [] : name));
+  }
+
+  get accounts(): ReadonlyMap<Owner, Account> {
+    this.#accounts ??= new Map(
+      Object.values(this.server.accounts).map(({ id, RUK, password, addresses }) => {
+        const who = id as Owner;
+        const numbers = (kind: GrantKind): number[] => this.open(who, kind).map((name) => Number(name.split(" ")[1]));
+        const account = {
+          who,
+          RUK: RUK as Fact,
+          record: this.records[password.number - 1] as CredentialRecord,
+          addresses: new Map(Object.entries(addresses)),
+          logins: numbers("login"),
+          stagings: numbers("staging").flatMap((number) => this.stagings[number - 1] ?? []),
+        };
+        return [who, account];
+      }),
+    );
+    return this.#accounts;
+  }
 
   account({ who }: Pick<Step, "who">): Account {
     const account = this.accounts.get(who);
@@ -89,8 +123,7 @@ export class State {
   }
 
   recoveryAddresses(who: Owner): string[] {
-    const addresses = [...(this.accounts.get(who)?.addresses ?? [])];
-    return addresses.flatMap(([address, { verified, recovery }]) => (verified && recovery ? address : []));
+    return recoveryAddressesOf(this.server.accounts[who]);
   }
 
   resetsAnyone(address: string): boolean {

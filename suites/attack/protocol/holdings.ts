@@ -112,7 +112,7 @@ export class Holdings {
     this.stagings.push({ who: step.who, secret });
     this.claimed.add(step.who);
     const code = await this.scene.nextCode(addressOf(step), "reset");
-    this.owners.resetCodes.set(state.stagings + 1, code);
+    this.owners.resetCodes.set(state.stagings.length + 1, code);
     return code;
   }
 

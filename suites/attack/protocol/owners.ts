@@ -47,7 +47,7 @@ export class Owners {
       storeSecure: () => this.#store(step, state, "secure"),
       storeRecoverable: () => this.#store(step, state, "recoverable"),
       change: async () => (await inLogin()).must("changePassword", { password: scene.password(next) }),
-      stage: () => this.#stage(step, addressOf(step), next, state.stagings + 1),
+      stage: () => this.#stage(step, addressOf(step), next, state.stagings.length + 1),
       commit: () => this.#commit(step, state),
       abandon: async () => {},
       answerStranger: () => this.#answerStranger(step, state),
@@ -185,7 +185,7 @@ export class Owners {
     const [address = ""] = state.recoveryAddresses(step.who);
     const recordOf = (device: Device): number => state.records.length + 1 + DEVICES.indexOf(device);
     const starts = [];
-    let stagings = state.stagings;
+    let stagings = state.stagings.length;
     for (const device of DEVICES) {
       const rival = { ...step, device };
       if (RIVALS[name][device] === "change") {
