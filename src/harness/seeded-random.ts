@@ -23,6 +23,16 @@ export class SeededRandom {
     return toInteger(this.bytes(length));
   }
 
+  /** From 0 up to `bound`, which is far below 2^48. */
+  below(bound: number): number {
+    return Number(this.integer(6)) % bound;
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    if (items.length === 0) throw new RangeError("There is nothing to pick from");
+    return items[this.below(items.length)] as Item;
+  }
+
   /** An independent stream, for work whose number of draws depends on the target. */
   fork(): SeededRandom {
     return new SeededRandom(this.hex(16));

@@ -1,0 +1,86 @@
+import { GUESS, GUESSED_PASSWORD } from "../../shared/model/requests.js";
+import type { Password } from "../../shared/model/state.js";
+import type { LogIn, Send, Step } from "./steps.js";
+
+/** A step that was taken, and what came of it. */
+export interface Taken {
+  readonly step: Step;
+  outcome?: string;
+}
+
+const password = ({ number, kind }: Password): string =>
+  number === GUESSED_PASSWORD ? `a wrong ${kind} password` : `${kind} password ${number}`;
+const marked = (recovery: boolean): string => (recovery ? "for recovery" : "not for recovery");
+const partOf = (part: string, name: string): string =>
+  name.startsWith(part) || name === GUESS ? name : `the ${part} of ${name}`;
+
+function deed(step: Send | LogIn): string {
+  switch (step.act) {
+    case "create":
+      return `create "${step.accountId}" with ${step.address} and ${password(step.password)}, which mails ${step.gives}`;
+    case "logIn":
+    case "tokenFinish":
+      return `log in to "${step.accountId}" with ${password(step.password)}, as ${step.gives}`;
+    case "srpStart":
+      return `start ${step.gives} for "${step.accountId}"`;
+    case "srpFinish":
+      return `finish ${step.handshake} with ${password(step.password)}, as ${step.gives}`;
+    case "tokenStart":
+      return `start a token login for "${step.accountId}"`;
+    case "stageReset":
+      return `make ${step.gives} of "${step.accountId}" through ${step.address}, to ${password(step.password)}`;
+    case "commitReset":
+      if (step.secret === step.code && step.code !== GUESS) return `commit ${step.secret}`;
+      return `commit with ${partOf("secret", step.secret)} and ${partOf("code", step.code)}`;
+    case "replay":
+      return "sends its last request again";
+    case "keys":
+      return "fetches the keys";
+    case "changePassword":
+      return `changes from ${password(step.previous)} to ${password(step.password)}`;
+    case "deleteAccount":
+      return "deletes the account";
+    case "logout":
+      return "logs out";
+    case "listAddresses":
+      return "lists the addresses";
+    case "addAddress":
+      return `adds ${step.address} ${marked(step.recovery)}, which mails ${step.gives}`;
+    case "verifyAddress":
+      return `verifies ${step.address} with ${partOf("code", step.code)}`;
+    case "markAddress":
+      return `marks ${step.address} ${marked(step.recovery)}`;
+    case "removeAddress":
+      return `removes ${step.address}`;
+    case "signCertificate":
+      return `asks for a certificate for ${step.address}`;
+  }
+}
+
+function request(step: Send | LogIn): string {
+  const number = "seq" in step && step.seq ? ` at seq ${step.seq}` : "";
+  const seal = "forged" in step && step.forged ? " under a wrong seal" : "";
+  return `${"login" in step ? `${step.login} ` : ""}${deed(step)}${number}${seal}`;
+}
+
+function sentence(step: Step): string {
+  switch (step.act) {
+    case "restart":
+      return "the server restarts";
+    case "wait":
+      return `${step.seconds} s pass`;
+    case "crash":
+      return "the server is killed, and started again";
+    case "race": {
+      const [early, late] = step.offset < 0 ? step.rivals.toReversed() : step.rivals;
+      const share = Math.round(100 * Math.abs(step.offset));
+      const head = early && late ? ` (the ${step.offset < 0 ? "first" : "second"} sent ${share}% into the other)` : "";
+      return `at once${head}: ${step.rivals.map(request).join("; and ")}`;
+    }
+    default:
+      return request(step);
+  }
+}
+
+export const narrate = (taken: readonly Taken[]): string[] =>
+  taken.map(({ step, outcome }, index) => `${index + 1}. ${sentence(step)}${outcome ? ` → ${outcome}` : ""}`);
