@@ -33,6 +33,12 @@ export class SeededRandom {
     return items[this.below(items.length)] as Item;
   }
 
+  /** All the items in their order, from any one on and round again. */
+  rotate<Item>(items: readonly Item[]): Item[] {
+    const start = this.below(items.length || 1);
+    return [...items.slice(start), ...items.slice(0, start)];
+  }
+
   /** An independent stream, for work whose number of draws depends on the target. */
   fork(): SeededRandom {
     return new SeededRandom(this.hex(16));

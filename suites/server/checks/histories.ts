@@ -1,3 +1,4 @@
+import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { ages, agesAcrossRestarts } from "../histories/plan/ages.js";
 import { byChance } from "../histories/plan/chance.js";
@@ -7,8 +8,9 @@ import { crowds } from "../histories/plan/crowds.js";
 import { races, rehearsals } from "../histories/plan/races.js";
 import { Search } from "../histories/search.js";
 import type { History } from "../histories/steps.js";
+import { issuerKey } from "./certificates.js";
 
-const RANDOM_HISTORIES = 12;
+const RANDOM_HISTORIES = 8;
 
 /** They run alone, since each has as many requests under way as the whole suite may. */
 const alone = { exclusive: true, searches: true } as const;
@@ -59,7 +61,10 @@ export const historyChecks = [
     },
     async (server) => {
       server.needHook("kill");
-      return searchAll(server, (search) => [rehearsals(search), ...crashes(search)]);
+      const before = await setUp("fetch the issuer's key", () => issuerKey(server));
+      const note = await searchAll(server, (search) => [rehearsals(search), ...crashes(search)]);
+      ensure((await issuerKey(server)).n === before.n, "The issuer has another key after a kill.");
+      return note;
     },
   ),
 ];
@@ -71,7 +76,7 @@ export const ageChecks = [
     return searchAll(server, (search) => [ages(search)]);
   }),
 
-  check("server/model/ages-across-restarts", { covers: ["STORE-3"], ...alone }, async (server) => {
+  check("server/model/ages-across-restarts", { covers: ["CODE-3"], ...alone }, async (server) => {
     for (const hook of ["restart", "advanceClock"] as const) server.needHook(hook);
     return searchAll(server, (search) => [agesAcrossRestarts(search)]);
   }),

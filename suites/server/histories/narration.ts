@@ -17,14 +17,14 @@ const partOf = (part: string, name: string): string =>
 function deed(step: Send | LogIn): string {
   switch (step.act) {
     case "create":
-      return `create "${step.accountId}" with ${step.address} and ${password(step.password)}, which mails ${step.gives}`;
+      return `create "${step.accountId}" with ${step.address} and ${password(step.password)}, for ${step.gives}`;
     case "logIn":
     case "tokenFinish":
-      return `log in to "${step.accountId}" with ${password(step.password)}, as ${step.gives}`;
+      return `log in to "${step.accountId}" with ${password(step.password)}, for ${step.gives}`;
     case "srpStart":
       return `start ${step.gives} for "${step.accountId}"`;
     case "srpFinish":
-      return `finish ${step.handshake} with ${password(step.password)}, as ${step.gives}`;
+      return `finish ${step.handshake} with ${password(step.password)}, for ${step.gives}`;
     case "tokenStart":
       return `start a token login for "${step.accountId}"`;
     case "stageReset":
@@ -45,7 +45,7 @@ function deed(step: Send | LogIn): string {
     case "listAddresses":
       return "lists the addresses";
     case "addAddress":
-      return `adds ${step.address} ${marked(step.recovery)}, which mails ${step.gives}`;
+      return `adds ${step.address} ${marked(step.recovery)}, for ${step.gives}`;
     case "verifyAddress":
       return `verifies ${step.address} with ${partOf("code", step.code)}`;
     case "markAddress":
@@ -82,5 +82,18 @@ function sentence(step: Step): string {
   }
 }
 
-export const narrate = (taken: readonly Taken[]): string[] =>
-  taken.map(({ step, outcome }, index) => `${index + 1}. ${sentence(step)}${outcome ? ` → ${outcome}` : ""}`);
+/** So many steps in a row that differ only in their numbers are told as their first and their last. */
+const LONG_RUN = 5;
+
+export function narrate(taken: readonly Taken[]): string[] {
+  const runs: string[][] = [];
+  const shape = (line?: string) => line?.replace(/\d+/g, "");
+  for (const [index, { step, outcome }] of taken.entries()) {
+    const line = `${index + 1}. ${sentence(step)}${outcome ? ` → ${outcome}` : ""}`;
+    if (shape(line) === shape(runs.at(-1)?.[0])) runs.at(-1)?.push(line);
+    else runs.push([line]);
+  }
+  return runs.flatMap((run) =>
+    run.length < LONG_RUN ? run : run.toSpliced(1, run.length - 2, `… ${run.length - 2} more like it`),
+  );
+}

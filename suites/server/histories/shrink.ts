@@ -42,23 +42,29 @@ export async function shrink(found: Failure, venue: Venue): Promise<Failure> {
   const deadline = found.since + 1000 * SHRINK_SECONDS;
   const needed = new Set<string>();
   let best = found;
+  let spare: Step[] = [];
   while (performance.now() < deadline) {
     const { seed } = best;
     const steps = stepsOf(best);
     const copies = steps.some(({ act }) => act === "race" || act === "crash") ? TRIES_BY_CHANCE : 1;
-    const untried = new Map([...cuts(best)].map((cut) => [JSON.stringify(cut), cut]));
+    const untried = new Map(
+      [spare.filter((step) => steps.includes(step)), ...cuts(best)].map((cut) => [JSON.stringify(cut), cut]),
+    );
     const round = [...untried]
       .filter(([key, cut]) => cut.length > 0 && !needed.has(key))
       .slice(0, Math.ceil(TRIES_AT_ONCE / copies))
-      .map(([key, cut]) => ({ key, history: { seed, steps: steps.filter((step) => !cut.includes(step)) } }));
+      .map(([key, cut]) => ({ key, cut, history: { seed, steps: steps.filter((step) => !cut.includes(step)) } }));
     if (round.length === 0) break;
     const histories = round.flatMap(({ history }) => Array.from({ length: copies }, () => ({ ...history })));
     // A fault on the way must not hide the violation that was found.
     const players = await runHistories(histories, { ...venue, runsAll: true }).catch(() => undefined);
     if (!players) break;
     const failing = players.filter(({ failure }) => failure && (breaksMust(failure) || !breaksMust(found)));
-    for (const { key, history } of round) {
-      if (!failing.some((player) => player.history.steps === history.steps)) needed.add(key);
+    // Cuts that work apart mostly work together, so that is tried next.
+    spare = [];
+    for (const { key, cut, history } of round) {
+      if (failing.some((player) => player.history.steps === history.steps)) spare.push(...cut);
+      else needed.add(key);
     }
     const failures = failing.flatMap(({ failure }) => failure ?? []);
     best = failures.sort((a, b) => a.taken.length - b.taken.length)[0] ?? best;

@@ -69,7 +69,11 @@ function prediction(
   const refusals = obstacles.flatMap((obstacle) => obstacle.refusals);
   return {
     answers: [...new Set([...(sure?.refusals ?? [SUCCESS]), ...refusals])],
-    demand: (answer) => sure ?? { requirement: owedBy(state, request, answer), why: "nothing stands against it" },
+    demand(answer) {
+      // The login is found before anything else is looked at.
+      if (answer === "invalid-login") return { requirement: owedBy(state, request, answer), why: "its login is open" };
+      return sure ?? { requirement: owedBy(state, request, answer), why: "nothing stands against it" };
+    },
     take(answer) {
       learnFrom(state, answer, obstacles);
       if (answer !== SUCCESS) promise(state, { others: "ERR-2" });

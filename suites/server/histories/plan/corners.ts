@@ -55,29 +55,72 @@ export function cornerHistory(search: Search, corner: Corner, only?: GrantKind):
   return sweep(script, { only });
 }
 
-/**
- * Every event meets several things of each kind. The model says what it ends, and that it meets alone too, on a
- * bystander, and under each kind of record. A deeper search takes the cells in which it has to spare them as well.
- */
-export function corners(search: Search, restart?: Corner["restart"]): History[] {
-  const { offer, server } = search;
-  const isDeep = server.depth > 1;
-  const events: Corner[] = [
-    ...Object.values(EVENTS).map((event) => ({ event })),
-    ...Object.values(PENDING_EVENTS).map((event) => ({ event, isPending: true })),
+/** One after another, with the account made again wherever an event has left none that is fit for the next. */
+const inTurn =
+  (events: readonly Event[], isPending = false): Event =>
+  (owner) => {
+    for (const event of events) {
+      const { active } = owner.script.state.accounts[owner.id] ?? {};
+      if (active && isPending) owner.does(owner.ask.plain("deleteAccount"));
+      if (active !== !isPending) furnish(owner, { isPending, alone: "code" });
+      event(owner);
+    }
+  };
+
+/** The whole product, for a deep search. */
+function everyCell({ offer }: Search, corner: Corner): Corner[] {
+  return [
+    ...offer.kinds.flatMap((kind) => [false, true].map((bystander) => ({ ...corner, kind, bystander }))),
+    ...kindsOnOffer(offer).map((alone) => ({ ...corner, alone })),
   ];
-  const cells = events.flatMap((event): Corner[] => {
-    const ended = write(search.script(offer.kinds[0]), event);
-    const isEnding = ended.size > 0;
-    if (restart === "before" && !isEnding && !isDeep) return [];
-    const kinds = isDeep || (isEnding && !restart) ? offer.kinds : [server.random.pick(offer.kinds)];
-    const lone = isDeep ? kindsOnOffer(offer) : restart ? [] : [...ended];
-    const hasBystander = isDeep || (restart ? isEnding && restart === "after" : true);
-    return [
-      ...kinds.map((kind) => ({ ...event, kind })),
-      ...lone.map((alone) => ({ ...event, alone })),
-      ...(hasBystander ? [{ ...event, bystander: true, kind: isEnding ? offer.kinds[0] : undefined }] : []),
-    ];
+}
+
+/**
+ * The model says what each event ends. It meets several things of each kind, and one of those that it ends alone. Events
+ * that have to spare things take turns in one history, and shrinking tells them apart.
+ */
+function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, "event">): Corner[] {
+  const { offer, server } = search;
+  const all = events.map((event): Corner => ({ ...common, event }));
+  if (server.depth > 1) return all.flatMap((corner) => everyCell(search, corner));
+  const [kind] = offer.kinds;
+  const ended = all.map((corner) => [...write(search.script(kind), { ...corner, restart: undefined })]);
+  const sparing = events.filter((_, index) => ended[index]?.length === 0);
+  const endings = all.flatMap((corner, index): Corner[] => {
+    const things = ended[index] ?? [];
+    if (things.length === 0) return [];
+    const several = {
+      ...corner,
+      kind: things.includes("handshake") && !common.restart ? kind : server.random.pick(offer.kinds),
+    };
+    return common.restart ? [several] : [several, { ...corner, alone: server.random.pick(things) }];
   });
-  return cells.map((cell) => cornerHistory(search, { ...cell, restart }));
+  return [
+    ...endings,
+    ...(common.restart ? [kind] : offer.kinds).map((each) => ({
+      ...common,
+      event: inTurn(sparing, common.isPending),
+      kind: each,
+    })),
+    ...(common.restart === "before"
+      ? []
+      : [{ ...common, event: inTurn(events, common.isPending), bystander: true, kind }]),
+  ];
+}
+
+/** After a restart, an event has to find what it ends among things that were read back. One of each sort shows that. */
+const AFTER_A_RESTART = [
+  EVENTS.change,
+  EVENTS.reset,
+  EVENTS["delete and create"],
+  EVENTS["remove and add again"],
+  EVENTS["unmark and mark again"],
+];
+
+export function corners(search: Search, restart?: Corner["restart"]): History[] {
+  const isShort = restart === "before" && search.server.depth === 1;
+  const active = isShort ? AFTER_A_RESTART : Object.values(EVENTS);
+  const pending = isShort ? [PENDING_EVENTS["replace and activate"]] : Object.values(PENDING_EVENTS);
+  const cells = [...cellsOf(search, active, { restart }), ...cellsOf(search, pending, { restart, isPending: true })];
+  return cells.map((cell) => cornerHistory(search, cell, cell.alone));
 }

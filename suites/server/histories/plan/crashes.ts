@@ -35,9 +35,7 @@ const addresses: Writes = (owner) => {
   furnish(owner, { alone: "staging" });
   const { ask, script } = owner;
   const code = owner.does(ask.add(THIRD));
-  const writes = [ask.remove(SECOND), ask.verify(THIRD, code), ask.add(FOURTH), ask.mark(THIRD, false)];
-  const start = script.random.below(writes.length);
-  return [...writes.slice(start), ...writes.slice(0, start)];
+  return script.random.rotate([ask.remove(SECOND), ask.verify(THIRD, code), ask.add(FOURTH), ask.mark(THIRD, false)]);
 };
 
 /** One list of histories for each kill. A server with one lock does one write at a time, so a kill meets one kind. */

@@ -75,7 +75,10 @@ export const EVENTS = {
   "mark what is marked"(owner) {
     for (const address of [FIRST, SECOND, THIRD]) owner.does(owner.ask.mark(address, true));
   },
-  "add again": (owner) => owner.does(owner.ask.add(THIRD, false)),
+  "add again"(owner) {
+    owner.does(owner.ask.add(THIRD, false));
+    for (const recovery of [false, true]) owner.does(owner.ask.add(FOURTH, recovery));
+  },
   "add and verify": (owner) => owner.addVerified(FOURTH, false),
   "verify an earlier code"(owner) {
     const code = newest(owner, "code", THIRD);

@@ -74,9 +74,7 @@ export const ACCOUNT_IDS = ["a@", "bob", "bobby"] as const;
 export const [FIRST, SECOND, THIRD, FOURTH] = ["a@", "b@", "c@", "d@"] as const;
 
 /** They all have the same first address. */
-export const ownersIn = (script: Script): Owner[] => {
-  const start = script.random.below(ACCOUNT_IDS.length);
-  return [...ACCOUNT_IDS.slice(start), ...ACCOUNT_IDS.slice(0, start)].map((id) => new Owner(script, id, FIRST));
-};
+export const ownersIn = (script: Script): Owner[] =>
+  script.random.rotate(ACCOUNT_IDS).map((id) => new Owner(script, id, FIRST));
 
 export const ownerIn = (script: Script): Owner => new Owner(script, script.random.pick(ACCOUNT_IDS), FIRST);

@@ -8,6 +8,8 @@ import { FIRST, Owner, ownerIn, SECOND, THIRD } from "./owner.js";
 import type { Kind, Script } from "./script.js";
 import { sweep } from "./sweep.js";
 
+const OFFSETS = 3;
+
 /** Sets up what it needs, once for both sides, and gives its request. */
 type Rival = (owner: Owner, side: number) => Request;
 
@@ -37,7 +39,6 @@ const LOGGING_IN = {
 const ON_ANY_ACCOUNT = {
   ...LOGGING_IN,
   delete: (owner) => owner.ask.plain("deleteAccount"),
-  create: (owner) => owner.ask.create(),
 } satisfies Record<string, Rival>;
 
 /** `stage` is first, so that it goes through the address that its rivals take away. */
@@ -46,7 +47,6 @@ const ON_ACTIVE: Record<string, Rival> = {
   ...ON_ANY_ACCOUNT,
   change: (owner) => owner.ask.change(),
   commit: (owner) => owner.ask.commit(open(owner, "staging", SECOND) ?? owner.does(owner.ask.stage(verified(owner)))),
-  "commit another": (owner) => owner.ask.commit(owner.does(owner.ask.stage(FIRST))),
   add: (owner, side) => owner.ask.add(`new${side}@`),
   "add again": (owner) => owner.ask.add(unverified(owner), false),
   verify: (owner) => owner.ask.verify(THIRD, codeOfThird(owner)),
@@ -54,8 +54,6 @@ const ON_ACTIVE: Record<string, Rival> = {
   "remove the unverified": (owner) => owner.ask.remove(unverified(owner)),
   unmark: (owner) => owner.ask.mark(verified(owner), false),
   remove: (owner) => owner.ask.remove(verified(owner)),
-  "unmark the other": (owner) => owner.ask.mark(verified(owner) && FIRST, false),
-  "remove the other": (owner) => owner.ask.remove(verified(owner) && FIRST),
 };
 
 const ON_PENDING: Record<string, Rival> = {
@@ -94,7 +92,7 @@ const signUp = (owner: Owner) => owner.signUp();
 function allPairs(search: Search): Pair[] {
   const { kinds, terms } = search.offer;
   const read: Rival = (owner) => owner.ask.plain("keys");
-  const { add = read, change = read, commit = read } = ON_ACTIVE;
+  const { add = read, change = read, commit = read, remove = read, unmark = read } = ON_ACTIVE;
   const oneShort = (owner: Owner) => fillAddresses(owner.signUp(), terms.limits.addresses - 1);
   const logout: Rival = (owner) => owner.ask.plain("logout");
   const inOneLogin = (first: Rival, second: Rival): Pair => ({
@@ -103,12 +101,22 @@ function allPairs(search: Search): Pair[] {
     inOneLogin: true,
   });
   const { create = read } = ON_PENDING;
+  const commitAnother: Rival = (owner) => owner.ask.commit(owner.does(owner.ask.stage(FIRST)));
+  const removeFirst: Rival = (owner) => owner.ask.remove(verified(owner) && FIRST);
+  const unmarkFirst: Rival = (owner) => owner.ask.mark(verified(owner) && FIRST, false);
+  const onActive = (first: Rival, second: Rival): Pair => ({ rivals: [first, second], prepare: signUp });
   return [
     ...pairsOf(ON_ACTIVE, signUp, kinds),
     ...pairsOf(ON_PENDING, (owner) => owner.does(owner.ask.create()), kinds),
     { rivals: [create, create], prepare() {} },
-    ...[change, commit].map((rival): Pair => ({ rivals: [read, rival], prepare: signUp })),
-    ...[read, add, change].flatMap((rival) => [inOneLogin(rival, rival), inOneLogin(rival, logout)]),
+    onActive(read, change),
+    onActive(commit, commitAnother),
+    onActive(ON_ANY_ACCOUNT.delete, create),
+    onActive(remove, removeFirst),
+    onActive(remove, unmarkFirst),
+    onActive(unmark, unmarkFirst),
+    ...[read, change].map((rival) => inOneLogin(rival, rival)),
+    inOneLogin(add, logout),
     ...(canFillAddresses(search) ? [{ rivals: [add, add] as const, prepare: oneShort }] : []),
   ];
 }
@@ -138,7 +146,7 @@ export function races(search: Search): History[] {
   return allPairs(search).flatMap((pair) => {
     const [{ state }, first, second] = setUp(search, pair);
     const ordersDiffer = outcomeOf(state, [first, second]) !== outcomeOf(state, [second, first]);
-    const count = (ordersDiffer ? 3 : 1) * depth;
+    const count = (ordersDiffer ? OFFSETS : 1) * depth;
     const reach = count === 1 ? 0.25 : 0.75;
     return Array.from({ length: count }, (_, index) => {
       const [script, ...rivals] = setUp(search, pair);

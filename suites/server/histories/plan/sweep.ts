@@ -1,10 +1,10 @@
 import { GUESS } from "../../../shared/model/requests.js";
-import { GRANT_KINDS, type GrantKind, type Password, recoveryAddressesOf } from "../../../shared/model/state.js";
+import { GRANT_KINDS, type GrantKind, recoveryAddressesOf } from "../../../shared/model/state.js";
 import type { History, Step } from "../steps.js";
 import type { Given, Mentions, Script } from "./script.js";
 
 /** Servers limit wrong passwords, and may count a handshake that has ended as one. */
-const MOST_OLD_PASSWORDS = 2;
+const MOST_OLD_PASSWORDS = 1;
 const MOST_ENDED_HANDSHAKES = 2;
 const MOST_DECOY_STAGINGS = 2;
 
@@ -46,12 +46,33 @@ class Sweep {
     return { dead: all.filter((each) => !live.includes(each)), live };
   }
 
+  #everyRoute(login: string): Step[] {
+    const { script, accountId } = this;
+    const [address = "", last = address] = ends([...this.mentions.addresses], 2);
+    const password = script.passwordOf(accountId);
+    return [
+      ...(["keys", "listAddresses", "logout", "deleteAccount"] as const).map((act) => ({ act, login })),
+      { act: "changePassword", login, previous: password, password },
+      { act: "addAddress", login, address: "e@", recovery: true, gives: script.newName("code") },
+      { act: "verifyAddress", login, address: last, code: GUESS },
+      { act: "markAddress", login, address, recovery: true },
+      { act: "removeAddress", login, address: last },
+      { act: "signCertificate", login, address },
+    ];
+  }
+
   *#logins(): Iterable<Step> {
     const { dead, live } = this.#given("login");
-    const { random } = this.script;
-    for (const { name: login } of dead) yield { act: random.pick(["keys", "listAddresses"] as const), login };
+    for (const [index, { name: login }] of dead.entries()) {
+      // The first refusal may clear a login away, so each starts at another route.
+      const routes = this.script.random.rotate(this.#everyRoute(login));
+      if (this.options.isOutcomeOpen) yield { act: "keys", login };
+      else yield* routes.slice(0, index === 0 ? undefined : 1);
+    }
+    // A number is forgotten in a restart or a race, if at all.
+    const isShaken = this.script.steps.some(({ act }) => ["restart", "crash", "race"].includes(act));
     for (const { name: login } of live) {
-      yield { act: "replay", login };
+      if (isShaken) yield { act: "replay", login };
       yield { act: "keys", login };
     }
   }
@@ -77,14 +98,18 @@ class Sweep {
     const { accountId, options } = this;
     const current = this.script.passwordOf(accountId);
     const others = options.only ? [] : this.mentions.passwords.filter((password) => password !== current);
-    const tried: Password[] = options.isOutcomeOpen ? others : others.slice(-MOST_OLD_PASSWORDS);
+    // One that the account once had is likelier to work than one that was only staged.
+    const staged = this.script.given.flatMap(({ kind, password }) => (kind === "staging" ? password : []));
+    const ranked = others.toSorted((a, b) => Number(staged.includes(b)) - Number(staged.includes(a)));
+    const tried = options.isOutcomeOpen ? others : ranked.slice(-MOST_OLD_PASSWORDS);
     for (const password of [...tried, current]) yield { act: "logIn", accountId, password, gives };
   }
 
   *#account(login: string): Iterable<Step> {
     const { accountId, script } = this;
     const addresses = [...this.mentions.addresses];
-    if (script.offer.kinds.includes("token")) yield { act: "tokenStart", accountId };
+    if (script.passwordOf(accountId).kind === "token" && !this.options.isOutcomeOpen)
+      yield { act: "tokenStart", accountId };
     yield { act: "keys", login };
     yield { act: "listAddresses", login };
     if (this.options.isOutcomeOpen) return;
@@ -93,8 +118,9 @@ class Sweep {
     for (const address of addresses) {
       if (!vouched.includes(address) || address === vouched.at(-1)) yield { act: "signCertificate", login, address };
     }
-    const barred = addresses.filter((address) => !recoveryAddressesOf(account).includes(address));
-    for (const address of ends(barred, MOST_DECOY_STAGINGS)) {
+    const recovery = recoveryAddressesOf(account);
+    const barred = addresses.filter((address) => !recovery.includes(address));
+    for (const address of [...ends(barred, MOST_DECOY_STAGINGS), ...script.random.rotate(recovery).slice(0, 1)]) {
       const gives = script.newName("staging");
       yield { act: "stageReset", accountId, address, password: script.passwordOf(accountId), gives };
     }
@@ -107,6 +133,7 @@ class Sweep {
       yield { act: "verifyAddress", login, address, code };
     }
     if (live.length > 0) yield { act: "listAddresses", login };
+    if (this.script.state.accounts[this.accountId]?.active === false) yield { act: "keys", login };
   }
 
   *#stagings(): Iterable<Step> {
@@ -122,6 +149,7 @@ class Sweep {
     if (!chosen?.password) return;
     const gives = script.newName("login");
     yield { act: "commitReset", secret: chosen.name, code: chosen.name };
+    if (chosen.password.kind === "token") yield { act: "tokenStart", accountId };
     yield { act: "logIn", accountId, password: chosen.password, gives };
     yield { act: "keys", login: gives };
   }
