@@ -5,6 +5,7 @@ import type { Parts } from "../../../src/server/parts.js";
 import type { StoredCode } from "../../../src/server/store/verifications.js";
 import { wrapPart } from "../wrap-part.js";
 import { type Fault, insteadOf, refuse, roundTrip, whileReplaced } from "./fault.js";
+import { weakDrawFaults } from "./weak-draws.js";
 
 const drawing =
   (draw: () => string) =>
@@ -140,4 +141,5 @@ export const codeFaults: Fault[] = [
         return {};
       }),
   },
+  ...weakDrawFaults,
 ];

@@ -3,7 +3,8 @@ import type { Login } from "../../../src/server/logins.js";
 import type { Parts } from "../../../src/server/parts.js";
 import { useIssuerKey } from "../../reference/server-keys.js";
 import { wrapPart } from "../wrap-part.js";
-import { extraTable, type Fault, onRestart } from "./fault.js";
+import { extraTable, type Fault, insteadOf, onRestart, refuse } from "./fault.js";
+import { outputFaults } from "./output.js";
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString("base64");
 
@@ -146,4 +147,51 @@ export const storageFaults: Fault[] = [
       });
     }),
   },
+  {
+    id: "storage/second-code-is-plain",
+    fault: "The code of a second add is stored as it was mailed, beside its hash.",
+    breaks: ["STORE-2"],
+    alter(parts) {
+      const write = extraTable(parts, "resent");
+      const mailed = new Set<string>();
+      wrapPart(parts.codes, "compose", (compose) => (purpose, to, code) => {
+        if (purpose === "verify" && mailed.has(to)) write(code);
+        mailed.add(to);
+        return compose(purpose, to, code);
+      });
+    },
+  },
+  {
+    id: "storage/keeps-refused-commits",
+    fault: "A table of failed attempts keeps the secret of each refused commit, whose staging is still live.",
+    breaks: ["STORE-2"],
+    alter(parts) {
+      const write = extraTable(parts, "attempts");
+      wrapPart(parts.reset, "commit", (commit) => (request) => {
+        const note = () => {
+          write(request.secret);
+          refuse("invalid-code");
+        };
+        insteadOf("invalid-code", () => commit(request), note);
+      });
+    },
+  },
+  {
+    id: "storage/saves-logins-when-it-stops",
+    fault: "Logins are kept in memory, but written to the database with their keys when the server stops.",
+    breaks: ["STORE-1"],
+    alter(parts) {
+      const write = extraTable(parts, "saved");
+      const keys: Uint8Array[] = [];
+      wrapPart(parts.logins, "open", (open) => (binding, K) => {
+        keys.push(K);
+        return open(binding, K);
+      });
+      wrapPart(parts.mailer, "close", (close) => () => {
+        write(keys.map(base64).join());
+        close();
+      });
+    },
+  },
+  ...outputFaults,
 ];

@@ -1,13 +1,9 @@
-import { freshName } from "../../../src/harness/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Account } from "../driver/account.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
-import { ensureRandom, RANDOMNESS_SAMPLES, repeat } from "../driver/sampling.js";
+import { repeat } from "../driver/sampling.js";
 import { serverCheck as check } from "../driver/server.js";
-
-const CODE_BITS = 128;
-/** Few enough for a server's limit on stagings. */
-const STAGINGS_PER_ACCOUNT = 8;
+import { randomCodeChecks } from "../secrets/random-codes.js";
 
 /** Near misses, which catch a comparison of a prefix or a suffix. */
 export function nearMisses(hex: string): Record<string, string> {
@@ -136,34 +132,5 @@ export const codeChecks = [
     });
   }),
 
-  check("server/code/verify-codes-are-random", { covers: ["CODE-1"] }, async (server) => {
-    // The first two creates are alike in all, which catches a code that is derived from the request.
-    const twin = server.draftAccount();
-    const draft = () => server.draftAccount({ accountId: freshName(), password: twin.password });
-    const codes = [await twin.create(), await twin.create()];
-    codes.push(...(await Promise.all(Array.from({ length: RANDOMNESS_SAMPLES - 2 }, () => draft().create()))));
-    ensureRandom(codes, CODE_BITS, "verify code");
-  }),
-
-  check("server/code/reset-codes-and-secrets-are-random", { covers: ["CODE-1", "RESET-1"] }, async (server) => {
-    const password = server.newPassword();
-    const stageSeveral = async () => {
-      const account = await server.newAccount();
-      return repeat(STAGINGS_PER_ACCOUNT, async () => (await account.stage({ password })).request);
-    };
-    const requests = (
-      await Promise.all(Array.from({ length: RANDOMNESS_SAMPLES / STAGINGS_PER_ACCOUNT }, stageSeveral))
-    ).flat();
-    ensureRandom(
-      requests.map(({ code }) => code),
-      CODE_BITS,
-      "reset code",
-    );
-    ensureRandom(
-      requests.map(({ secret }) => secret),
-      256,
-      "staging secret",
-      "RESET-1",
-    );
-  }),
+  ...randomCodeChecks,
 ];

@@ -2,6 +2,7 @@ import { freshAddress } from "../../../src/harness/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
+import { drawsAnewAfterRestart } from "../secrets/after-restart.js";
 import { issuerKey } from "./certificates.js";
 import { decoyStart } from "./decoys.js";
 
@@ -63,4 +64,6 @@ export const restartChecks = [
       );
     },
   ),
+
+  drawsAnewAfterRestart,
 ];

@@ -8,6 +8,7 @@ import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.j
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { diagnose, FORMULA_MISTAKES } from "../driver/srp-mistakes.js";
+import { randomSrpChecks } from "../secrets/random-logins.js";
 
 const KEPT_HANDSHAKES = 8;
 /** Such a B comes up in most starts of a server that does not reduce it. */
@@ -108,16 +109,7 @@ export const srpChecks = [
     },
   ),
 
-  check("server/srp/b-is-fresh", { covers: ["SRP-6"], hint: "Draw a new b for each start." }, async (server) => {
-    const accounts = await repeat(2, () => srpAccount(server));
-    const ephemerals: string[] = [];
-    for (const account of accounts) {
-      await repeat(4, async () =>
-        ephemerals.push((await account.startHandshake()).serverEphemeral(account.password).toString(16)),
-      );
-    }
-    ensureDistinct(ephemerals, "g^b");
-  }),
+  ...randomSrpChecks,
 
   check("server/srp/rejects-wrong-password", { covers: ["SRP-7", "ERR-2"] }, async (server) => {
     const account = await srpAccount(server);

@@ -2,8 +2,8 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { Account } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
-import { ensureRandom, RANDOMNESS_SAMPLES, repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
+import { randomTokenChecks } from "../secrets/random-logins.js";
 
 const tokenAccount = (server: Server): Promise<Account> => server.newAccount({ method: server.need("token") });
 
@@ -27,14 +27,7 @@ export const tokenChecks = [
     },
   ),
 
-  check("server/token/k-is-fresh", { covers: ["TOKEN-2"] }, async (server) => {
-    const account = await tokenAccount(server);
-    ensureRandom(
-      await repeat(RANDOMNESS_SAMPLES, async () => toHex((await account.logIn()).K)),
-      256,
-      "K of a token login",
-    );
-  }),
+  ...randomTokenChecks,
 
   check("server/token/rejects-wrong-s1", { covers: ["TOKEN-3", "ERR-2"] }, async (server) => {
     const [account, other] = [await tokenAccount(server), await tokenAccount(server)];

@@ -1,10 +1,7 @@
-import { fromHex, toInteger } from "../../../src/crypto/bytes.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 
 /** Enough to meet a leading zero byte with odds of 99%, if one value in 256 has one. */
 export const MAX_SAMPLES = 1200;
-/** Enough that a random bit stays the same in all with odds of 1 in 2^31. */
-export const RANDOMNESS_SAMPLES = 32;
 
 export const notSeenNote = (what: string): string =>
   `None of ${MAX_SAMPLES} ${what} began with a zero byte. By chance that happens in under 1% of runs.`;
@@ -30,19 +27,4 @@ export async function repeat<Result>(count: number, step: (index: number) => Pro
 export function ensureDistinct(values: readonly string[], what: string, requirement?: string): void {
   const repeated = values.find((value, index) => values.indexOf(value) !== index);
   ensure(repeated === undefined, `One ${what} came twice.`, { seen: repeated, requirement });
-}
-
-/** Catches repeats, counters, times and fixed digits. It cannot judge a generator beyond that. */
-export function ensureRandom(values: readonly string[], bits: number, what: string, requirement?: string): void {
-  ensureDistinct(values, what, requirement);
-  const [first = 0n, ...rest] = values.map((value) => toInteger(fromHex(value)));
-  const varying = rest
-    .reduce((mask, value) => mask | (value ^ first), 0n)
-    .toString(2)
-    .replaceAll("0", "").length;
-  ensure(varying >= bits, `The ${what} has fewer than ${bits} random bits.`, {
-    seen: `${varying} bits vary over ${values.length} samples, such as ${values.slice(0, 2).join(" and ")}`,
-    requirement,
-    hint: "Draw all of it from a cryptographic generator. A UUID has only 122 random bits.",
-  });
 }
