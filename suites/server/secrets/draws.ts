@@ -29,8 +29,8 @@ export const SAMPLING = {
   hint: "Draw all of it anew each time, from the platform's cryptographic generator, and derive it from nothing.",
 };
 
-export const ROUNDS = 24;
-/** Servers limit stagings and mails, so samples are spread over so many accounts for each unit of depth. */
+export const SAMPLES = 24;
+/** Servers limit stagings and mails, so samples are spread over so many accounts. */
 const ACCOUNTS = 6;
 
 export async function timed<Result>(request: () => Promise<Result>): Promise<[Result, Circumstances["window"]]> {
@@ -51,17 +51,12 @@ export const knownOfNames = (accountId: string, address = accountId): Known => (
   ...(address !== accountId && { "the address": address }),
 });
 
-/** Gives the account for each round. They take turns, and have each kind of record. */
-export async function accountsInTurn(server: Server): Promise<(round: number) => Account> {
-  const { methods, depth } = server;
-  const accounts: Account[] = [];
-  for (let batch = 0; batch < depth; batch++) {
-    const made = Array.from({ length: ACCOUNTS }, (_, at) =>
-      server.newAccount({ method: methods[at % methods.length] }),
-    );
-    accounts.push(...(await Promise.all(made)));
-  }
-  return (round) => accounts[round % accounts.length] as Account;
+/** Active accounts, with each kind of record. */
+export function severalAccounts(server: Server): Promise<Account[]> {
+  const { methods } = server;
+  return Promise.all(
+    Array.from({ length: ACCOUNTS }, (_, at) => server.newAccount({ method: methods[at % methods.length] })),
+  );
 }
 
 export function ensureNothingShown(
@@ -71,32 +66,30 @@ export function ensureNothingShown(
   if (found) throw new Violation(`The ${name} ${found.how}.`, { seen: found.seen, requirement });
 }
 
-/**
- * Each round draws one sample for each of `values`. While some bit has not varied yet, more rounds follow, so a good
- * server is spared them.
- */
-export async function drawSamples(
-  values: readonly RandomValue[],
-  rounds: number,
-  draw: (round: number) => Promise<readonly Sample[]>,
-): Promise<Sample[][]> {
+/** Gives one or more new samples for each of the values, in their order. */
+type Draw = (round: number) => Promise<readonly (Sample | readonly Sample[])[]>;
+
+/** While some bit has not varied yet, more than `count` are drawn, so a good server is spared those. */
+async function drawSamples(values: readonly RandomValue[], count: number, draw: Draw): Promise<Sample[][]> {
   const samples = values.map((): Sample[] => []);
-  const isInDoubt = () =>
-    values.some(({ bits }, at) => varyingBits(samples[at]?.map(({ value }) => value) ?? []) < bits);
-  for (let round = 0; round < rounds || (round < SAMPLES_FOR_ONE_BIT && isInDoubt()); round++) {
-    for (const [at, sample] of (await draw(round)).entries()) samples[at]?.push(sample);
+  const needsMore = ({ bits }: RandomValue, at: number): boolean => {
+    const drawn = samples[at]?.map(({ value }) => value) ?? [];
+    return drawn.length < count || (drawn.length < SAMPLES_FOR_ONE_BIT && varyingBits(drawn) < bits);
+  };
+  for (let round = 0; values.some(needsMore); round++) {
+    for (const [at, drawn] of (await draw(round)).entries()) samples[at]?.push(...[drawn].flat());
   }
   return samples;
 }
 
-/** Draws and judges. A value is also compared with those of the other routes, and with `earlier` ones. */
+/** Draws and judges. Each value is also compared with the others of its size, and the first with `earlier` ones. */
 export async function expectRandom(
   { depth }: Server,
   values: readonly RandomValue[],
-  draw: (round: number) => Promise<readonly Sample[]>,
-  { rounds = ROUNDS, earlier = [] }: { rounds?: number; earlier?: readonly Uint8Array[] } = {},
+  draw: Draw,
+  { count = SAMPLES, earlier = [] }: { count?: number; earlier?: readonly Uint8Array[] } = {},
 ): Promise<void> {
-  const samples = await drawSamples(values, rounds * depth, draw);
+  const samples = await drawSamples(values, count * depth, draw);
   for (const [at, value] of values.entries()) {
     const siblings = samples.filter((_, other) => other !== at && values[other]?.bits === value.bits).flat();
     const others = [...siblings.map((sample) => sample.value), ...(at === 0 ? earlier : [])];

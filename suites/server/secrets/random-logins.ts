@@ -2,10 +2,10 @@ import { fromHex, toHex, toInteger } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { freshAddress } from "../../../src/harness/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
+import type { Method } from "../../../src/protocol/routes.js";
 import {
   findShortExponent,
   findWeakExponent,
-  findWeakValue,
   type PowerSample,
   TWISTER_WORDS,
 } from "../../shared/weak-secrets/index.js";
@@ -13,16 +13,7 @@ import type { Account } from "../driver/account.js";
 import { expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import {
-  drawSamples,
-  ensureNothingShown,
-  expectRandom,
-  knownOfNames,
-  knownOfRecord,
-  ROUNDS,
-  SAMPLING,
-  timed,
-} from "./draws.js";
+import { ensureNothingShown, expectRandom, knownOfNames, knownOfRecord, SAMPLING, timed } from "./draws.js";
 
 /** As many as a server has to keep. */
 const STARTS_PER_ACCOUNT = 8;
@@ -34,10 +25,10 @@ const offeredSrpMethods = (server: Server): SrpMethod[] => {
   return SRP_METHODS.filter((method) => server.methods.includes(method));
 };
 
-async function pendingAccount(server: Server, method: Server["methods"][number]): Promise<Account> {
-  const account = server.draftAccount({ method });
-  await setUp("create an account", () => account.create());
-  return account;
+async function pendingAccounts(server: Server, method: Method, count: number): Promise<Account[]> {
+  const accounts = Array.from({ length: count }, () => server.draftAccount({ method }));
+  await setUp("create accounts", () => Promise.all(accounts.map((account) => account.create())));
+  return accounts;
 }
 
 async function startedWith(account: Account, method: SrpMethod): Promise<PowerSample> {
@@ -50,7 +41,7 @@ async function startedWith(account: Account, method: SrpMethod): Promise<PowerSa
 export const randomSrpChecks = [
   check("server/srp/b-is-fresh", { covers: ["SRP-6"], ...SAMPLING }, async (server) => {
     for (const method of offeredSrpMethods(server)) {
-      const accounts = await repeat(3 * server.depth, () => pendingAccount(server, method));
+      const accounts = await pendingAccounts(server, method, 3 * server.depth);
       const samples = await repeat(accounts.length * STARTS_PER_ACCOUNT, (at) =>
         startedWith(accounts[Math.floor(at / STARTS_PER_ACCOUNT)] as Account, method),
       );
@@ -73,7 +64,7 @@ export const randomSrpChecks = [
         { name: "B of a decoy", bits: 8 * (256 - BIASED_BYTES_OF_B), requirement: "DECOY-1" },
       ];
       const powers: bigint[] = [];
-      const samples = await drawSamples(values, ROUNDS * server.depth, async (round) => {
+      await expectRandom(server, values, async (round) => {
         const request = { accountId: freshAddress(), method: methods[round % methods.length] };
         const start = () => expectSuccess(server.api.post("srpStart", request), "a start for an unknown account");
         const [{ s, B, handshakeId }, window] = await timed(start);
@@ -85,9 +76,6 @@ export const randomSrpChecks = [
           { value: fromHex(B).subarray(BIASED_BYTES_OF_B), known: knownOfB, window },
         ];
       });
-      for (const [at, value] of values.entries()) {
-        ensureNothingShown(await findWeakValue(samples[at] ?? [], { bits: value.bits, depth: server.depth }), value);
-      }
       const found = await findShortExponent(powers, server.depth);
       ensureNothingShown(found, { name: "B of a decoy is a power of g whose exponent", requirement: "DECOY-1" });
     },
@@ -96,7 +84,7 @@ export const randomSrpChecks = [
 
 export const randomTokenChecks = [
   check("server/token/k-is-fresh", { covers: ["TOKEN-2"], ...SAMPLING }, async (server) => {
-    const accounts = await repeat(2, () => pendingAccount(server, server.need("token")));
+    const accounts = await pendingAccounts(server, server.need("token"), 8);
     const draw = async (round: number) => {
       const { accountId, password } = accounts[(round >> 1) % accounts.length] as Account;
       const finish = () => server.api.post("tokenFinish", { accountId, S1: toHex(password.S1) });
@@ -111,6 +99,6 @@ export const randomTokenChecks = [
       return [{ value: fromHex(K), known, window }];
     };
     const K = { name: "K of a token login", bits: 256, requirement: "TOKEN-2" };
-    await expectRandom(server, [K], draw, { rounds: TWISTER_WORDS / 8 + 4 });
+    await expectRandom(server, [K], draw, { count: TWISTER_WORDS / 8 + 4 });
   }),
 ];

@@ -75,12 +75,13 @@ export async function findPattern(all: readonly Uint8Array[], bits: number): Pro
   const alike = asLongAsTheFirst(all);
   const values = alike.slice(0, Math.ceil(MAX_DIGITS / 2 / (alike[0]?.length ?? 1)));
   if (values.length === 0) return undefined;
+  let best = { how: "", length: Infinity };
   for (const [how, symbols, size] of rewritings(values)) {
     const length = codeLength(symbols, size);
-    if (values.length * bits - length - PATTERN_BITS >= CONVINCING_BITS) {
-      return { how, seen: `at most ${Math.floor(length / values.length)} random bits each in ${examples(values)}` };
-    }
+    if (length < best.length) best = { how, length };
     await pace();
   }
-  return undefined;
+  if (values.length * bits - best.length - PATTERN_BITS < CONVINCING_BITS) return undefined;
+  const each = Math.ceil(best.length / values.length);
+  return { how: best.how, seen: `at most ${each} random bits each in ${examples(values)}` };
 }

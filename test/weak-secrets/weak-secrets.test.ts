@@ -1,0 +1,104 @@
+import { createHash, createHmac } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { concat, fromHex, toInteger } from "../../src/crypto/bytes.js";
+import { clientPublic, N, power } from "../../src/crypto/srp.js";
+import { SeededRandom } from "../../src/harness/seeded-random.js";
+import { findWeakExponent, findWeakValue } from "../../suites/shared/weak-secrets/index.js";
+// From OpenJDK 17, glibc 2.36, Python 3, PHP 8.2 and Node 20. Seeds from the clock lie in `window`.
+import realOutputs from "./real-outputs.json" with { type: "json" };
+
+const window = [1_700_000_000_121, 1_700_000_000_125] as const;
+const hash = (name, ...parts) =>
+  createHash(name)
+    .update(Buffer.concat(parts.map((part) => Buffer.from(part))))
+    .digest();
+const xor = (a, b) => a.map((byte, at) => byte ^ b[at]);
+
+function judge(draw, { bits = 128, count = 24 } = {}) {
+  const random = new SeededRandom(String(draw));
+  let previous = random.bytes(16);
+  const samples = Array.from({ length: count }, (_, index) => {
+    const known = { address: `${random.hex(4)}@keywrap.test`, secret: random.bytes(32) };
+    previous = draw({ ...known, random, index, previous });
+    return { value: previous, known, window };
+  });
+  return findWeakValue(samples, { bits });
+}
+
+function judgeExponents(draw) {
+  const random = new SeededRandom(String(draw));
+  const samples = [0, 1].map((index) => {
+    const known = { id: random.bytes(16) };
+    const exponent = draw({ ...known, random, index });
+    return { power: clientPublic((exponent + N - 1n) % (N - 1n)), known, window };
+  });
+  return findWeakExponent(samples);
+}
+
+describe("the outputs of real generators", () => {
+  const entries = Object.entries(realOutputs);
+
+  test.each(entries.filter(([name]) => !name.startsWith("exponent")))("%s", async (_name, outputs) => {
+    const samples = outputs.split(" ").map((digits) => ({ value: fromHex(digits), known: {}, window }));
+    const found = await findWeakValue(samples, { bits: 8 * samples[0].value.length });
+    expect(found?.how).toMatch(/^(comes|is) from/);
+  });
+
+  test.each(entries.filter(([name]) => name.startsWith("exponent")))("%s", async (_name, digits) => {
+    const samples = [new SeededRandom().integer(32), BigInt(`0x${digits}`)];
+    const found = await findWeakExponent(samples.map((each) => ({ power: power(2n, each), known: {}, window })));
+    expect(found?.how).toMatch(/seeded with the time/);
+  });
+});
+
+const MASK = new SeededRandom("mask").bytes(32);
+
+test.each([
+  [/sha512 of the hex of secret/, ({ secret }) => hash("sha512", Buffer.from(secret).toString("hex")).subarray(-16)],
+  [/takes 8 .* md5 of address/, ({ address, random }) => concat(random.bytes(8), hash("md5", address).subarray(0, 8))],
+  [
+    /HMAC-sha256 of address under secret/,
+    ({ address, secret }) => createHmac("sha256", secret).update(address).digest(),
+  ],
+  [/"reset", ":", then secret/, ({ secret }) => hash("sha256", "reset:", secret)],
+  [/secret XOR a constant/, ({ secret }) => xor(secret, MASK)],
+  [/sha1 of the one before it/, ({ previous }) => hash("sha1", previous)],
+  [/microseconds/, ({ index }) => hash("sha256", String(1000 * window[0] + 7 * index + 1))],
+  [/the number 1000/, ({ index }) => hash("sha256", String(1000 + index))],
+  [/bits that vary/, ({ index }) => concat(MASK.subarray(0, 15), Uint8Array.of(index))],
+  [
+    /hex digits too seldom/,
+    ({ random }) => random.bytes(16).map((byte) => 16 * ((byte >> 4) % 15) + ((byte & 15) % 15)),
+  ],
+  [/mirrors/, ({ random }) => ((half) => concat(half, half.toReversed()))(random.bytes(8))],
+  [/16 places before/, ({ random }) => ((half) => concat(half, half))(random.bytes(8))],
+])("a weak value is shown: %s", async (how, draw) => {
+  expect((await judge(draw))?.how).toMatch(how);
+});
+
+test.each([
+  ["16 random bytes", ({ random }) => random.bytes(16)],
+  ["a keyed function of the address", ({ address }) => createHmac("sha256", MASK).update(address).digest()],
+  ["16 zeros and 16 random bytes", ({ random }) => concat(new Uint8Array(16), random.bytes(16))],
+  ["16 random bytes and 16 derived", ({ random, secret }) => concat(random.bytes(16), hash("md5", secret))],
+  ["16 random bytes twice", ({ random }) => ((half) => concat(half, half))(random.bytes(16))],
+  ["16 random bytes as hex text", ({ random }) => Buffer.from(random.hex(16))],
+  ["16 to 32 random bytes", ({ random, index }) => random.bytes(16 + (index % 17))],
+])("128 good bits raise no alarm: %s", async (_what, draw) => {
+  expect(await judge(draw, { count: 56 })).toBeUndefined();
+});
+
+test.each([
+  [/is short/, ({ random }) => random.integer(4)],
+  [/is short/, ({ random }) => -random.integer(4)],
+  [/differs little/, ({ random }) => toInteger(MASK) + random.integer(4)],
+  [/followed by zeros/, ({ random }) => random.integer(4) << 224n],
+  [/repeated/, ({ random }) => BigInt(`0x${random.hex(4).repeat(8)}`)],
+  [/sha256 of id/, ({ id }) => toInteger(hash("sha256", id))],
+])("a weak exponent is shown: %s", async (how, draw) => {
+  expect((await judgeExponents(draw))?.how).toMatch(how);
+});
+
+test("a good exponent raises no alarm", async () => {
+  expect(await judgeExponents(({ random }) => random.integer(32))).toBeUndefined();
+});
