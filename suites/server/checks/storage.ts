@@ -4,7 +4,7 @@ import { setUp } from "../../../src/harness/outcomes.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { dumpWith, expectNotInDumps } from "../secrets/dumps.js";
-import { newValues } from "../secrets/exponents-in-text.js";
+import { newValues } from "../secrets/new-values.js";
 import { outputHoldsNoSecret } from "../secrets/output.js";
 
 /** More would run into a server's limit on wrong codes. */

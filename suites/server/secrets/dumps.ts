@@ -4,8 +4,8 @@ import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { Account } from "../driver/account.js";
 import type { Server } from "../driver/server.js";
-import { holdsExponent } from "./exponents-in-text.js";
 import { Ledger, type SecretKind } from "./ledger.js";
+import { holdsExponent } from "./new-values.js";
 import { tourSecrets } from "./secret-tour.js";
 
 /** A search that finds nothing means something only in a dump that shows this account. */

@@ -2,8 +2,8 @@ import { createPrivateKey } from "node:crypto";
 import { parseJson } from "../../../src/crypto/bytes.js";
 import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
 import { serverCheck as check } from "../driver/server.js";
-import { holdsExponent } from "./exponents-in-text.js";
 import { Ledger } from "./ledger.js";
+import { holdsExponent } from "./new-values.js";
 import { tourSecrets } from "./secret-tour.js";
 
 function privateNumbers(printed: string): Record<string, string | undefined> {

@@ -10,6 +10,7 @@ import {
   TWISTER_WORDS,
 } from "../../shared/weak-secrets/index.js";
 import type { Account } from "../driver/account.js";
+import type { Password } from "../driver/password.js";
 import { expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
@@ -31,8 +32,10 @@ async function pendingAccounts(server: Server, method: Method, count: number): P
   return accounts;
 }
 
-async function startedWith(account: Account, method: SrpMethod): Promise<PowerSample> {
+/** `finishWith` is a right or a wrong password, after which a server might hand the same b out again. */
+async function startedWith(account: Account, method: SrpMethod, finishWith?: Password): Promise<PowerSample> {
   const [handshake, window] = await timed(() => account.startHandshake(method));
+  if (finishWith) await handshake.finish(handshake.prove(finishWith));
   const { s = "", v = "" } = knownOfRecord(account.password);
   const known = { ...knownOfNames(account.accountId), s, v, handshakeId: fromHex(handshake.started.handshakeId) };
   return { power: handshake.serverEphemeral(account.password), known, window };
@@ -41,10 +44,17 @@ async function startedWith(account: Account, method: SrpMethod): Promise<PowerSa
 export const randomSrpChecks = [
   check("server/srp/b-is-fresh", { covers: ["SRP-6"], ...SAMPLING }, async (server) => {
     for (const method of offeredSrpMethods(server)) {
-      const accounts = await pendingAccounts(server, method, 3 * server.depth);
-      const samples = await repeat(accounts.length * STARTS_PER_ACCOUNT, (at) =>
-        startedWith(accounts[Math.floor(at / STARTS_PER_ACCOUNT)] as Account, method),
-      );
+      const [active, pending] = await Promise.all([
+        server.newAccount({ method }),
+        pendingAccounts(server, method, 2 * server.depth),
+      ]);
+      const samples: PowerSample[] = [];
+      for (const account of [active, ...pending]) {
+        samples.push(...(await repeat(STARTS_PER_ACCOUNT, () => startedWith(account, method))));
+      }
+      for (const password of [server.newPassword({ method }), active.password, undefined]) {
+        samples.push(await startedWith(active, method, password));
+      }
       const found = await findWeakExponent(samples, server.depth);
       ensureNothingShown(found, { name: `b of a start by ${method}`, requirement: "SRP-6" });
     }
@@ -67,10 +77,11 @@ export const randomSrpChecks = [
       await expectRandom(server, values, async (round) => {
         const request = { accountId: freshAddress(), method: methods[round % methods.length] };
         const start = () => expectSuccess(server.api.post("srpStart", request), "a start for an unknown account");
-        const [{ s, B, handshakeId }, window] = await timed(start);
+        const [{ s, B }, window] = await timed(start);
         const known = { ...knownOfNames(request.accountId), "the issuer": server.discovery.issuer };
         powers.push(toInteger(fromHex(B)));
-        const knownOfB = { ...knownOfNames(request.accountId), s: fromHex(s), handshakeId: fromHex(handshakeId) };
+        // A handshakeId may by right be made from B.
+        const knownOfB = { ...knownOfNames(request.accountId), s: fromHex(s) };
         return [
           { value: fromHex(s), known, window },
           { value: fromHex(B).subarray(BIASED_BYTES_OF_B), known: knownOfB, window },

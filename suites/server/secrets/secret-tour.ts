@@ -40,7 +40,7 @@ class SecretTour {
     const code = await this.#add(account, mailbox, "a second add");
     const staged = await this.#stage(account);
     await this.#startHandshake(account);
-    yield "while it was unused";
+    yield "while codes and a handshake were open";
 
     await this.#refuseLogin(account);
     await this.#refuseCodes(account, code, staged);
@@ -48,7 +48,7 @@ class SecretTour {
     await account.tryVerify(mailbox, code);
     await this.#useLogin(account, mailbox);
     await this.#commit(account, staged);
-    yield "after it was used or refused";
+    yield "after refusals, a verify and a reset";
 
     await this.#change(account);
     const leaving = await this.#activeAccount();
