@@ -1,4 +1,6 @@
 import { isIP } from "node:net";
+import { Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { TLSSocket } from "node:tls";
 import { buildConnector, errors, Pool } from "undici";
 import { pinOf } from "../protocol/pins.js";
@@ -9,12 +11,23 @@ import { CouldNotRun, messageOf } from "./outcomes.js";
 const MAX_BODY_BYTES = 1024 * 1024;
 const MAX_HEADER_BYTES = 64 * 1024;
 
+/** How a body travels. It has a connection of its own, which a server may close with the body unread. */
+export interface Framing {
+  /** In place of Content-Length. */
+  readonly chunked?: boolean;
+  /** The ascending offsets at which a new write, and so a new chunk, starts. */
+  cuts?(body: Buffer): readonly number[];
+  /** Between two writes. */
+  readonly pauseMs?: number;
+}
+
 export interface HttpRequest {
   readonly method: "GET" | "POST";
   /** Appended to the base URL. */
   readonly path: string;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: string | Uint8Array;
+  readonly framing?: Framing;
 }
 
 export interface HttpResponse {
@@ -33,6 +46,23 @@ export class NoAnswer extends CouldNotRun {
   ) {
     super(message);
   }
+}
+
+async function* piecesOf(body: Buffer, { cuts, pauseMs }: Framing): AsyncGenerator<Buffer> {
+  let start = 0;
+  for (const end of [...(cuts?.(body) ?? []), body.length]) {
+    if (end <= start) continue;
+    if (start > 0 && pauseMs) await sleep(pauseMs);
+    yield body.subarray(start, end);
+    start = end;
+  }
+}
+
+function framed({ body, framing }: HttpRequest): { body?: HttpRequest["body"] | Readable; length?: object } {
+  if (!framing || body === undefined || !(framing.chunked || framing.cuts)) return { body };
+  const bytes = Buffer.from(body);
+  const length = framing.chunked ? undefined : { "content-length": String(bytes.length) };
+  return { body: Readable.from(piecesOf(bytes, framing)), length };
 }
 
 /** HTTP to one server, within limits. It follows no redirect and decompresses nothing. */
@@ -54,8 +84,13 @@ export class HttpClient {
     const late = () => new NoAnswer(`${what} got no whole answer in ${seconds} s (--timeout).`, true);
     const cancel = new AbortController();
     signal?.throwIfAborted();
+    const ownPool = request.framing && this.#openPool();
     try {
-      return await withDeadline(this.#exchange(request, cancel.signal), { seconds, late, signal });
+      return await withDeadline(this.#exchange(ownPool ?? this.#pool, request, cancel.signal), {
+        seconds,
+        late,
+        signal,
+      });
     } catch (error) {
       cancel.abort();
       if (signal?.aborted || error instanceof CouldNotRun) throw error;
@@ -63,6 +98,8 @@ export class HttpClient {
         throw new NoAnswer(`The answer to ${what} has over 64 KiB of headers.`, true);
       }
       throw new NoAnswer(`${what} got no answer: ${messageOf(error)}.`);
+    } finally {
+      await ownPool?.destroy();
     }
   }
 
@@ -76,12 +113,14 @@ export class HttpClient {
     return this.#pool.destroy();
   }
 
-  async #exchange({ method, path, headers, body }: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
-    const sent = { ...(body !== undefined && { "content-type": "application/json" }), ...headers };
+  async #exchange(pool: Pool, request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
+    const { method, path, headers } = request;
+    const { body, length } = framed(request);
+    const sent = { ...(body !== undefined && { "content-type": "application/json" }), ...length, ...headers };
     const fullPath = this.url.slice(new URL(this.url).origin.length) + path;
     const options = { method, path: fullPath, body, signal, headers: { "accept-encoding": "identity", ...sent } };
     const start = performance.now();
-    const response = await this.#pool.request(options);
+    const response = await pool.request(options);
     const encoding = response.headers["content-encoding"] ?? "identity";
     if (encoding !== "identity") {
       // The body is left unread, and cancelling it is reported as an error.

@@ -1,28 +1,23 @@
-import { verifyCertificate } from "../../../src/crypto/certificate.js";
-import { CryptoError } from "../../../src/crypto/errors.js";
-import { type PublicKey, parsePublicKey, signatureLength } from "../../../src/crypto/rsa.js";
+import { type PublicKey, signatureLength } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject, type SignedObject } from "../../../src/crypto/signed-object.js";
 import { freshName } from "../../../src/harness/mailbox.js";
-import { CouldNotRun, ensure, ensureEqual, setUp, Violation } from "../../../src/harness/outcomes.js";
-import { ISSUER_PATH } from "../../../src/protocol/routes.js";
+import { CouldNotRun, ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { RULES } from "../../shared/rules/catalogue.js";
+import { ALLOWED_KEYS, integersAtEachWidth, secondsThatOverflow } from "../../shared/rules/numbers.js";
 import type { Account } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { notSeenNote, sample } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
+import { expectCertifies, issuerKey } from "../values/certificate.js";
+import { refusing } from "../values/refusals.js";
 
+export { issuerKey };
+
+const LEAST_SECONDS = 60;
 const BACKDATING_MS = 60_000;
 /** Between the suite's clock and the server's. */
 const SKEW_MS = 10_000;
-
-function asViolation(error: unknown): never {
-  throw error instanceof CryptoError ? new Violation(`${error.message}.`) : error;
-}
-
-export async function issuerKey({ api }: Server): Promise<PublicKey> {
-  const document = await expectSuccess(api.get(ISSUER_PATH, "IssuerDocument"), `GET ${ISSUER_PATH}`);
-  return Promise.resolve(document["public-key"]).then(parsePublicKey).catch(asViolation);
-}
 
 const trySign = async ({ login, address }: Account, fields: object = {}) =>
   login.send("signCertificate", { address, publicKey: await userKey(), lifetimeSeconds: 60, ...fields });
@@ -40,29 +35,40 @@ async function sign(
   return { ...decoded, text: certificate };
 }
 
-/** At its own `iat`, since another check judges the time. */
 async function expectValid(
   account: Account,
   fields: { address?: string; publicKey?: PublicKey },
-  what?: string,
+  what = "a correct certificate request",
 ): Promise<void> {
-  const { server } = account;
-  const key = await setUp("fetch the issuer's key", () => issuerKey(server));
-  const { text, claims } = await sign(account, fields, what);
-  const trust = { issuer: server.discovery.issuer, issuerKey: key, now: Number(claims.iat) };
-  const { email, publicKey } = await verifyCertificate(text, trust).catch(asViolation);
-  ensureEqual(email, fields.address ?? account.address, "The certificate names another address than was asked for.");
-  ensureEqual(publicKey, fields.publicKey ?? (await userKey()), "The certificate holds another key than was sent.");
+  const { text } = await sign(account, fields, what);
+  await expectCertifies(
+    account.server,
+    text,
+    { address: account.address, publicKey: await userKey(), ...fields },
+    what,
+  );
 }
 
-async function expectLifetime(server: Server, lifetimeSeconds: number): Promise<void> {
-  const { claims } = await sign(await server.newAccount(), { lifetimeSeconds }, `a lifetime of ${lifetimeSeconds} s`);
-  const expected = 1000 * Math.min(lifetimeSeconds, server.discovery.lifetimes.certificateSeconds);
-  ensureEqual(
-    Number(claims.exp) - Number(claims.iat),
-    expected,
-    `exp − iat is wrong for a request of ${lifetimeSeconds} s.`,
-  );
+async function expectLifetimes(server: Server, isChosen: (seconds: number, cap: number) => boolean): Promise<void> {
+  const account = await server.newAccount();
+  const cap = server.discovery.lifetimes.certificateSeconds;
+  const bounds = [LEAST_SECONDS, Number.MAX_SAFE_INTEGER] as const;
+  const all = new Set([
+    61,
+    cap - 1,
+    cap,
+    cap + 1,
+    ...integersAtEachWidth(...bounds),
+    ...secondsThatOverflow(...bounds),
+  ]);
+  for (const lifetimeSeconds of [...all].filter((seconds) => seconds >= LEAST_SECONDS && isChosen(seconds, cap))) {
+    const { claims } = await sign(account, { lifetimeSeconds }, `a lifetime of ${lifetimeSeconds} s`);
+    ensureEqual(
+      Number(claims.exp) - Number(claims.iat),
+      1000 * Math.min(lifetimeSeconds, cap),
+      `exp − iat is wrong for a request of ${lifetimeSeconds} s.`,
+    );
+  }
 }
 
 const refusesAddress = (
@@ -117,13 +123,8 @@ export const certificateChecks = [
     async (server) => {
       const account = await server.newAccount();
       const key = await userKey();
-      const keys = {
-        "e = 3": { ...key, e: "3" },
-        "e = 2^32 − 1": { ...key, e: String(2 ** 32 - 1) },
-        "an n of 512 bytes": { ...key, n: String(BigInt(key.n) * (BigInt(key.n) + 2n)) },
-      };
-      for (const [what, publicKey] of Object.entries(keys))
-        await expectValid(account, { publicKey }, `a key with ${what}`);
+      for (const [what, change] of Object.entries(ALLOWED_KEYS))
+        await expectValid(account, { publicKey: { ...key, ...change } }, `a key ${what}`);
     },
   ),
 
@@ -186,16 +187,13 @@ export const certificateChecks = [
   check(
     "server/certificate/lasts-as-asked",
     { covers: ["CERT-4"], hint: "exp is iat + 1,000 × the lifetime." },
-    (server) => expectLifetime(server, 61),
+    (server) => expectLifetimes(server, (seconds, cap) => seconds <= cap),
   ),
 
   check(
     "server/certificate/lifetime-is-capped",
     { covers: ["CERT-4"], hint: "Take the smaller of the two lifetimes before multiplying." },
-    async (server) => {
-      await expectLifetime(server, server.discovery.lifetimes.certificateSeconds + 1);
-      await expectLifetime(server, Number.MAX_SAFE_INTEGER);
-    },
+    (server) => expectLifetimes(server, (seconds, cap) => seconds > cap),
   ),
 
   refusesAddress(
@@ -226,29 +224,6 @@ export const certificateChecks = [
   check(
     "server/certificate/rejects-bad-keys",
     { covers: ["CERT-6"], hint: "Check the bounds of spec/certificates.md#public-keys before using the key." },
-    async (server) => {
-      const account = await server.newAccount();
-      await setUp("get a certificate", () => sign(account));
-      const key = await userKey();
-      const spoiled = {
-        "an n of 2,047 bits": { n: String((1n << 2047n) - 1n) },
-        "an n of 4,097 bits": { n: String((1n << 4096n) + 1n) },
-        "an even n": { n: String(BigInt(key.n) + 1n) },
-        "n in hex": { n: `0x${BigInt(key.n).toString(16)}` },
-        "a leading zero in n": { n: `0${key.n}` },
-        "e = 1": { e: "1" },
-        "an even e": { e: "65536" },
-        "e = 2^32 + 1": { e: String(2 ** 32 + 1) },
-        "a negative e": { e: "-3" },
-        "another algorithm": { algorithm: "DS" },
-      };
-      for (const [what, change] of Object.entries(spoiled)) {
-        await expectRefusal(
-          trySign(account, { publicKey: { ...key, ...change } }),
-          "invalid-request",
-          `a public key with ${what}`,
-        );
-      }
-    },
+    refusing({ rules: RULES.publicKeys }),
   ),
 ];

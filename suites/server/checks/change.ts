@@ -1,5 +1,6 @@
-import { fromHex, toHex } from "../../../src/crypto/bytes.js";
 import { setUp } from "../../../src/harness/outcomes.js";
+import { FRAGILE_BYTES } from "../../shared/rules/bytes.js";
+import { nearMisses } from "../../shared/rules/near-misses.js";
 import type { Account } from "../driver/account.js";
 import type { Password } from "../driver/password.js";
 import { expectOneWinner, expectRefusal, type Reply } from "../driver/reply.js";
@@ -115,17 +116,28 @@ export const changeChecks = [
 
   check("server/change/compares-all-of-the-wsuk", { covers: ["CHANGE-4"] }, async (server) => {
     const account = await server.newAccount();
-    await setUp("change the password", () => account.change());
-    const stored = fromHex(account.password.credentials.WSUK);
-    // A byte of the IV, of the wrapped key and of the HMAC.
-    for (const at of [1, 32, stored.length - 1]) {
-      const previousWSUK = toHex(stored.map((byte, index) => (index === at ? byte ^ 1 : byte)));
-      await expectRefusal(
-        account.tryChange(server.newPassword().credentials, { previousWSUK }),
-        "conflict",
-        `a change whose previousWSUK differs in byte ${at} alone`,
+    const { random, discovery } = server;
+    const shapes = Object.values(FRAGILE_BYTES);
+    const bare = discovery.wraps.includes("bare") ? [`02${random.hex(48)}`] : [];
+    for (const [index, WSUK] of [
+      `01${random.hex(80)}`,
+      ...shapes.map((shape) => `01${shape(random.hex(80))}`),
+      ...bare,
+    ].entries()) {
+      const password = server.newPassword();
+      await setUp("change the password", () =>
+        account.change({ ...password, credentials: { ...password.credentials, WSUK } }),
       );
+      const otherForm = WSUK.startsWith("02") ? `01${WSUK.slice(2)}`.padEnd(162, "0") : `02${WSUK.slice(2, 98)}`;
+      const misses = nearMisses("WrappedKey", WSUK, { everyByte: index === 0 });
+      if (bare.length > 0) misses.push(["in the other form", otherForm]);
+      const { credentials } = server.newPassword();
+      for (const [what, previousWSUK] of misses) {
+        const change = account.tryChange(credentials, { previousWSUK });
+        await expectRefusal(change, "conflict", `a change whose previousWSUK is the stored one ${what}`);
+      }
     }
+    await account.change();
   }),
 
   race("server/change/changes-race", "changes", [rivalChange, rivalChange, rivalChange]),

@@ -4,13 +4,17 @@ import type { Frame } from "../../../src/protocol/channel.js";
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { isSealedRoute, ROUTES } from "../../../src/protocol/routes.js";
+import { RULES } from "../../shared/rules/catalogue.js";
+import { UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";
 import type { Account } from "../driver/account.js";
 import { Login } from "../driver/login.js";
 import { expectRefusal, expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import { looseHex, missing, mistyped, spoilings } from "../driver/spoil.js";
 import { sendHonestly, tour } from "../driver/tour.js";
+import { refusing } from "../values/refusals.js";
+import { expectEachForm, inEnvelope } from "../values/rewriting.js";
+import { sequenceChecks } from "./sequence.js";
 
 async function expectUnsealed(pending: Promise<Reply>, code: ProblemCode, what: string): Promise<void> {
   const reply = await pending;
@@ -64,27 +68,16 @@ export const channelChecks = [
     await expectRefusal(login.send("removeAddress", {}), "invalid-request", "a sealed body without its field");
   }),
 
-  check("server/channel/refuses-malformed-envelopes", { covers: ["HTTP-2", "CHAN-6"] }, async (server) => {
-    const { login } = await server.newAccount();
-    const envelope = await login.seal("keys", {});
-    const spoiled = [missing, mistyped, looseHex].flatMap((spoiler) => spoilings(envelope, spoiler));
-    const numbers = [0, -1, 2 ** 53].map((seq) => ({ what: `seq ${seq}`, apply: () => ({ ...envelope, seq }) }));
-    for (const { what, apply } of [...spoiled, ...numbers]) {
-      await expectRefusal(server.api.post("keys", apply(envelope)), "invalid-request", `an envelope with ${what}`);
-    }
-  }),
+  check(
+    "server/channel/refuses-malformed-envelopes",
+    { covers: ["HTTP-2", "CHAN-6"], hint: "Validate the SealedRequest like any other message.", searches: true },
+    refusing({ rules: Object.values(RULES).flat(), layers: ["envelope"] }),
+  ),
 
   check(
     "server/channel/envelope-may-have-unknown-fields",
-    { covers: ["HTTP-3"], hint: "Read the SealedRequest like any other message." },
-    async (server) => {
-      const { login } = await server.newAccount();
-      const { loginId, seq, sealed } = await login.seal("keys", {});
-      const envelope = { "x-later": [1, null], sealed, seq, loginId };
-      const reply = await login.deliver("keys", envelope);
-      // A sealed 429 shows as well as a success that the envelope was read.
-      if (reply.status !== 429) await expectSuccess(reply, "an envelope with an unknown field and another key order");
-    },
+    { covers: ["HTTP-3"], hint: "Read the SealedRequest like any other message.", searches: true },
+    (server) => expectEachForm(server, inEnvelope, UNKNOWN_FIELDS),
   ),
 
   rejectsForged("rejects-altered-request", "Check all 16 bytes of the tag before using the body.", async (account) => {
@@ -202,17 +195,7 @@ export const channelChecks = [
     },
   ),
 
-  check(
-    "server/channel/accepts-gaps-and-large-numbers",
-    { covers: ["CHAN-5"], hint: "Accept any higher number, and hold it in 64 bits." },
-    async (server) => {
-      const account = await server.newAccount();
-      for (const skipped of [100, 2 ** 31, 2 ** 32, 2 ** 53 - 1000]) {
-        account.login.lastSeq = skipped;
-        await account.expectKeys(account.login, `under the number ${skipped + 1}`);
-      }
-    },
-  ),
+  ...sequenceChecks,
 
   check(
     "server/channel/logins-count-apart",

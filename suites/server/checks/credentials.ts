@@ -1,79 +1,98 @@
-import { toHex } from "../../../src/crypto/bytes.js";
-import { N, PAD } from "../../../src/crypto/srp.js";
-import { RECORD_ROUTES } from "../driver/record-routes.js";
+import { fromHex } from "../../../src/crypto/bytes.js";
+import { N, proofs, SRP_METHODS } from "../../../src/crypto/srp.js";
+import type { Method } from "../../../src/protocol/routes.js";
+import { EDGE_EXPONENTS, FRAGILE_BYTES } from "../../shared/rules/bytes.js";
+import { RULES } from "../../shared/rules/catalogue.js";
+import type { Password } from "../driver/password.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
+import { sendHonestly } from "../driver/tour.js";
+import { auditedTour, methodPairs } from "../values/audited-tour.js";
+import { refusing } from "../values/refusals.js";
+import { nearMissChecks } from "./near-misses.js";
 
-const UNSAFE_VERIFIERS = { "0": 0n, "1": 1n, "N − 1": N - 1n, N, "N + 1": N + 1n };
+const CARRIERS = { create: "create", change: "changePassword", reset: "stageReset" } as const;
 
 export const credentialChecks = [
-  ...Object.entries(RECORD_ROUTES).flatMap(([name, open]) => [
+  ...Object.entries(CARRIERS).flatMap(([name, route]) => [
     check(
       `server/${name}/rejects-unsafe-verifiers`,
       { covers: ["CRED-1"], hint: "Demand 1 < v < N − 1 at create, change and staging alike." },
-      async (server) => {
-        const { credentials } = server.newPassword({ method: server.needSrp() });
-        const route = await open(server);
-        for (const [what, v] of Object.entries(UNSAFE_VERIFIERS)) {
-          await expectRefusal(
-            route.send({ ...credentials, srp: { ...credentials.srp, v: toHex(PAD(v)) } }),
-            "invalid-request",
-            `a ${name} with v = ${what}`,
-          );
-        }
+      (server) => {
+        const method = server.needSrp();
+        return refusing({ rules: RULES.verifiers, routes: [route], methods: [method, method] })(server);
       },
     ),
 
     check(
       `server/${name}/rejects-malformed-records`,
       { covers: ["CRED-2"], hint: "Validate the record against the schema Credentials on all three routes." },
-      async (server) => {
-        const route = await open(server);
-        const { credentials } = server.newPassword();
-        const { kdf, WSUK } = credentials;
-        const malformed = {
-          "neither srp nor token": { kdf, WSUK },
-          "a WSUK that is a byte too long": { ...credentials, WSUK: `${WSUK}00` },
-          "a WSUK without its HMAC": { ...credentials, WSUK: WSUK.slice(0, 98) },
-          "a WSUK of an unknown form": { ...credentials, WSUK: `03${WSUK.slice(2)}` },
-          "numbers in place of the KDF's name": { ...credentials, kdf: { rounds: 1, N: 2, r: 1, p: 1 } },
-          "both srp and token": {
-            ...server.newPassword({ method: "token" }).credentials,
-            ...server.newPassword({ method: "srp-rfc5054" }).credentials,
-          },
-        };
-        for (const [what, record] of Object.entries(malformed))
-          await expectRefusal(route.send(record), "invalid-request", `a ${name} with ${what}`);
-        await expectRefusal(
-          route.send({ ...credentials, kdf: "md5" }),
-          ["invalid-request", "unsupported"],
-          `a ${name} with an unknown KDF`,
-        );
-      },
+      refusing({ rules: RULES.records, routes: [route] }),
     ),
   ]),
 
   check(
-    "server/keys/come-back-unchanged",
-    { covers: ["CRED-3", "KEYS-1"], hint: "Store the keys as bytes or as hex text, never as numbers or C strings." },
+    "server/keys/verifier-may-be-at-its-bounds",
+    { covers: ["CRED-3", "CRED-1"], hint: "Refuse only a v below 2 or above N − 2.", searches: true },
     async (server) => {
-      // Zeros at both ends, digits that read as a number, and bytes that are no UTF-8.
-      for (const pattern of ["00", "10", "ff"]) {
-        const drawn = server.newPassword();
-        const password = {
-          ...drawn,
-          credentials: {
-            ...drawn.credentials,
-            WSUK: `01${pattern.repeat(2)}${server.random.hex(76)}${pattern.repeat(2)}`,
-          },
-        };
-        const RUK =
-          pattern === "10"
-            ? `1${"0123456789".repeat(6)}123`
-            : `${pattern.repeat(2)}${server.random.hex(28)}${pattern.repeat(2)}`;
-        const account = await server.newAccount({ password, RUK });
-        await account.expectKeys(account.login, `when the keys hold the bytes ${pattern}`);
+      const method = server.needSrp();
+      for (const v of ["2", "N − 2"] as const) {
+        const newPassword = () => server.newPassword({ method, x: EDGE_EXPONENTS[v] });
+        await auditedTour(server, sendHonestly, `a record with v = ${v}`, { methods: [method, method], newPassword });
       }
     },
   ),
+
+  check(
+    "server/srp/bounds-of-a-on-each-method",
+    {
+      covers: ["SRP-8", "SRP-3"],
+      hint: "Take every A from 1 to N − 1, and no other, by either method.",
+      searches: true,
+    },
+    async (server) => {
+      server.needSrp();
+      for (const method of SRP_METHODS.filter((each) => server.methods.includes(each))) {
+        const account = await server.newAccount({ method });
+        const { password } = account;
+        for (const [A, a] of Object.entries(EDGE_EXPONENTS)) {
+          const handshake = await account.startHandshake(method);
+          const what = `a correct proof by ${method} with A = ${A}`;
+          await handshake.complete(handshake.prove(password, a), what, { requirement: "SRP-3" });
+        }
+        for (const [name, A] of Object.entries({ "0": 0n, N, "N + 1": N + 1n })) {
+          const handshake = await account.startHandshake(method);
+          const { M1 } = A % N === 0n ? proofs(handshake.transcript(A), 0n) : handshake.proveUnchecked(password, 0n, A);
+          const what = `a proof by ${method} that fits A = ${name}`;
+          await expectRefusal(handshake.finish({ A, M1 }), ["invalid-request", "invalid-proof"], what);
+        }
+      }
+    },
+  ),
+
+  check(
+    "server/keys/come-back-unchanged",
+    {
+      covers: ["CRED-3", "KEYS-1"],
+      hint: "Store the keys as bytes or as hex text, never as numbers or C strings.",
+      searches: true,
+    },
+    async (server) => {
+      const { random } = server;
+      const pairs = methodPairs(server);
+      for (const [index, [form, shape]] of Object.entries(FRAGILE_BYTES).entries()) {
+        const newPassword = (method: Method): Password => {
+          const drawn = server.newPassword({ method, s: fromHex(shape(random.hex(32))) });
+          return { ...drawn, credentials: { ...drawn.credentials, WSUK: `01${shape(random.hex(80))}` } };
+        };
+        // Zero bytes are the likeliest to be lost, so they meet each kind of record on each route.
+        for (const methods of index === 0 ? pairs : [pairs[index % pairs.length]]) {
+          const itinerary = { methods, newPassword, RUK: shape(random.hex(32)) };
+          await auditedTour(server, sendHonestly, `keys and salts with ${form}`, itinerary);
+        }
+      }
+    },
+  ),
+
+  ...nearMissChecks,
 ];

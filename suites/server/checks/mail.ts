@@ -1,12 +1,14 @@
+import { decodeWords } from "postal-mime";
 import { fromHex, utf8 } from "../../../src/crypto/bytes.js";
 import { findEncoded } from "../../../src/harness/encodings.js";
 import type { Mail } from "../../../src/harness/mail-sink.js";
 import { freshName, type Mailbox } from "../../../src/harness/mailbox.js";
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import type { Headers } from "../driver/api.js";
 import { expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
+import { everyAnswer } from "../values/answers.js";
 
 /** A request that sends a mail, ready to go. */
 interface Occasion {
@@ -47,7 +49,7 @@ async function provoke({ purpose, mailbox, send }: Occasion): Promise<{ reply: R
 }
 
 const wholeMail = ({ text, html, headers }: Mail): string =>
-  [text, html, ...headers.map(({ value }) => value)].join("\n");
+  [text, html, ...headers.map(({ value }) => decodeWords(value))].join("\n");
 
 const onEachOccasion =
   (
@@ -59,24 +61,39 @@ const onEachOccasion =
       await judge(await prepare(server, mailboxFor(server)), name, server);
   };
 
+/** Each route is tried with a new address and then again with the same one, since a resend often has code of its own. */
 const ignoresHeader = (header: string, valueFor: (host: string) => string) =>
   check(
     `server/mail/ignores-${header}-header`,
     { covers: ["MAIL-3"], hint: "Take the host for links and senders from the configuration." },
-    onEachOccasion(async (occasion, name) => {
-      await provoke(occasion);
+    onEachOccasion(async (occasion, name, server) => {
+      const { url, sink } = server.target.deployment;
+      const { hostname, port } = new URL(url);
       const label = freshName();
-      const reply = await occasion.send({ [header]: valueFor(`${label}.${SUITE_MAIL_DOMAIN}`) });
-      if (reply.status >= 400 && reply.status < 500) return;
-      ensure(reply.status === 200, `The server neither served nor refused a foreign ${header} header.`, {
-        seen: summarize(reply),
-      });
-      ensure(
-        !wholeMail(await occasion.mailbox.next()).includes(label),
-        `The mail of a ${name} holds the request's ${header} header.`,
-      );
+      const foreign = `${label}.${SUITE_MAIL_DOMAIN}`;
+      // The last passes a test of how the host starts.
+      for (const host of [foreign, foreign, `${hostname.replace(/[[\]:]/g, "")}.${foreign}:${port || 443}`]) {
+        const reply = await occasion.send({ [header]: valueFor(host) });
+        if (reply.status >= 400 && reply.status < 500) continue;
+        ensure(reply.status === 200, `The server neither served nor refused a foreign ${header} header.`, {
+          seen: summarize(reply),
+        });
+        await occasion.mailbox.next();
+      }
+      // A server that remembers the host puts it in later mail.
+      await setUp("have a mail sent", () => provoke(occasion));
+      const ensureUnused = () =>
+        ensure(
+          !findEncoded(utf8(sink.mailsTo(occasion.mailbox.address).map(wholeMail).join("\n")), label),
+          `The mail of a ${name} holds the request's ${header} header.`,
+        );
+      ensureUnused();
+      server.scope.atEnd(ensureUnused);
     }),
   );
+
+const wholeAnswer = ({ body, outerBody = Buffer.alloc(0), headers }: Reply): Buffer =>
+  Buffer.concat([body, outerBody, utf8(JSON.stringify(headers))]);
 
 export const mailChecks = [
   ...Object.entries(OCCASIONS).map(([name, prepare]) =>
@@ -100,7 +117,7 @@ export const mailChecks = [
       ensureEqual(mail.recipients, [address], `The mail of a ${name} has other recipients.`);
       await server.onceMailHasSettled(() => {
         const copy = server.target.deployment.sink.mails.find(
-          (each) => each.text.includes(code) && !each.recipients.includes(address),
+          (each) => wholeMail(each).includes(code) && !each.recipients.includes(address),
         );
         ensure(!copy, `A copy of the code of a ${name} went to another address.`, {
           seen: copy?.recipients.join(", "),
@@ -123,16 +140,35 @@ export const mailChecks = [
 
   ignoresHeader("host", (host) => host),
   ignoresHeader("x-forwarded-host", (host) => host),
-  ignoresHeader("forwarded", (host) => `host=${host};proto=https`),
+  ignoresHeader("forwarded", (host) => `host=${host.includes(":") ? `"${host}"` : host};proto=https`),
 
   check(
     "server/mail/code-is-not-in-the-response",
     { covers: ["MAIL-4"], hint: "Remove the debugging field or header." },
     onEachOccasion(async (occasion, name) => {
-      const { reply, code } = await provoke(occasion);
-      const encoding = findEncoded(Buffer.concat([reply.body, utf8(JSON.stringify(reply.headers))]), fromHex(code));
-      ensure(!encoding, `The answer to a ${name} holds the mailed code, as ${encoding}.`);
+      for (const which of ["first", "repeated"]) {
+        const { reply, code } = await provoke(occasion);
+        const encoding = findEncoded(wholeAnswer(reply), fromHex(code));
+        ensure(!encoding, `The answer to a ${which} ${name} holds the mailed code, as ${encoding}.`);
+      }
     }),
+  ),
+
+  check(
+    "server/mail/code-is-in-no-later-answer",
+    { covers: ["MAIL-4"], hint: "Let no error say what was expected, and no answer hold a whole row.", searches: true },
+    async (server) => {
+      const { replies, echoes, addresses } = await everyAnswer(server);
+      await server.onceMailHasSettled(() => {
+        const texts = addresses.flatMap((address) => server.newMailbox(address).mails.map(({ text }) => text));
+        const codes = texts.flatMap((text) => [...findCodes("verify", text), ...findCodes("reset", text)]);
+        const judged = replies.filter((reply) => !echoes.includes(reply));
+        const all = Buffer.concat(judged.map(wholeAnswer));
+        const leaked = codes.map((code) => Buffer.from(code, "hex")).find((code) => findEncoded(all, code));
+        const leak = leaked && judged.find((reply) => findEncoded(wholeAnswer(reply), leaked));
+        ensure(!leak, `The ${leak && summarize(leak)} holds a mailed code.`);
+      });
+    },
   ),
 
   check(
@@ -143,7 +179,7 @@ export const mailChecks = [
       const { code } = await account.addUnverified();
       const reply = await account.login.send("listAddresses", {});
       await expectSuccess(reply, "a correct request");
-      ensure(!findEncoded(reply.body, fromHex(code)), "The list of addresses holds a mailed code.");
+      ensure(!findEncoded(wholeAnswer(reply), fromHex(code)), "The list of addresses holds a mailed code.");
     },
   ),
 

@@ -1,11 +1,10 @@
 import { freshName, type Mailbox } from "../../../src/harness/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
-import { SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
+import { nearMisses } from "../../shared/rules/near-misses.js";
 import type { Account, StagedReset } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
-import { serverCheck as check, type Server } from "../driver/server.js";
-import { nearMisses } from "./codes.js";
+import { serverCheck as check } from "../driver/server.js";
 import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
 
 const KEPT_STAGINGS = 4;
@@ -27,7 +26,7 @@ const sendsNoMail = (
     `server/reset/${id}`,
     { covers, hint: "Mail only if this account has this very address, verified and marked." },
     async (server) => {
-      const owner = await server.newAccount({ mailbox: server.newMailbox(`${freshName()}.e@${SUITE_MAIL_DOMAIN}`) });
+      const owner = await server.newAccount();
       await setUp("stage an honest reset", () => owner.stage());
       const { account, accountId = account.accountId, through } = await arrange(owner);
       for (const { address } of through) {
@@ -62,14 +61,11 @@ const alteredIn =
   (field: "code" | "secret") =>
   async (_account: Account, { request }: StagedReset) =>
     Object.fromEntries(
-      Object.entries(nearMisses(request[field])).map(([what, wrong]) => [
-        `the ${field} with ${what}`,
+      nearMisses(field === "code" ? "Code" : "Bytes32", request[field]).map(([what, wrong]) => [
+        `the ${field} ${what}`,
         { [field]: wrong },
       ]),
     );
-
-const lookAlikes = (server: Server, address: string): Mailbox[] =>
-  [".é@", "e@", ".e+x@", ".ｅ@", "._@"].map((ending) => server.newMailbox(address.replace(".e@", ending)));
 
 export const resetChecks = [
   check(
@@ -113,10 +109,6 @@ export const resetChecks = [
   sendsNoMail("not-through-foreign-address", "another account's address", async (account) => ({
     account,
     through: [(await account.server.newAccount()).mailbox],
-  })),
-  sendsNoMail("not-through-look-alike", "an address that is only like the stored one", async (account) => ({
-    account,
-    through: lookAlikes(account.server, account.address),
   })),
   sendsNoMail("not-for-unknown-account", "a real address with an unknown account ID", async (account) => ({
     account,

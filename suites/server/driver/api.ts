@@ -1,6 +1,6 @@
 import { parseJson } from "../../../src/crypto/bytes.js";
 import type { CheckScope } from "../../../src/harness/check.js";
-import type { HttpRequest, HttpResponse } from "../../../src/harness/http-client.js";
+import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/http-client.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
@@ -13,10 +13,20 @@ export type Headers = HttpRequest["headers"];
 
 /** A body that is sent as it stands. Any other is written as JSON. */
 export class RawBody {
-  constructor(readonly text: string) {}
+  constructor(readonly content: string | Buffer) {}
+
+  get text(): string {
+    return this.content.toString();
+  }
 }
 
-export const textOf = (body: unknown): string => (body instanceof RawBody ? body.text : JSON.stringify(body));
+export const contentOf = (body: unknown): string | Buffer =>
+  body instanceof RawBody ? body.content : JSON.stringify(body);
+
+export const textOf = (body: unknown): string => contentOf(body).toString();
+
+export const describeFraming = (framing?: Framing): string =>
+  [framing?.chunked && "(chunked) ", framing?.cuts && "(in pieces) "].filter(Boolean).join("");
 
 export const abridge = (text: string): string =>
   text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}… (${text.length} characters)` : text;
@@ -32,15 +42,22 @@ export class Api {
     return this.send({ method: "GET", path }, schema);
   }
 
-  post<Name extends RouteName>(name: Name, body: unknown, headers?: Headers): Promise<ReplyTo<Name>> {
+  post<Name extends RouteName>(
+    name: Name,
+    body: unknown,
+    headers?: Headers,
+    framing?: Framing,
+  ): Promise<ReplyTo<Name>> {
     const { path, response } = ROUTES[name];
-    return this.send({ method: "POST", path, body: textOf(body), headers }, response) as Promise<ReplyTo<Name>>;
+    return this.send({ method: "POST", path, body: contentOf(body), headers, framing }, response) as Promise<
+      ReplyTo<Name>
+    >;
   }
 
   async send<Result extends keyof Messages>(request: HttpRequest, schema: Result): Promise<Reply<Result>> {
-    const { method, path, headers, body } = request;
+    const { method, path, headers, body, framing } = request;
     const exchange = this.scope.record(
-      abridge([method, path, headers && textOf(headers), body].filter(Boolean).join(" ")),
+      abridge(describeFraming(framing) + [method, path, headers && textOf(headers), body].filter(Boolean).join(" ")),
     );
     const response: HttpResponse = await this.target.send(request, this.scope.signal);
     exchange.received = abridge(`${response.status} ${response.body}`);

@@ -1,4 +1,5 @@
-import { fromHex, parseJson, toHex, utf8 } from "../../../src/crypto/bytes.js";
+import { fromHex, parseJson, toHex } from "../../../src/crypto/bytes.js";
+import type { Framing } from "../../../src/harness/http-client.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
 import { isSealed } from "../../../src/harness/server-target.js";
 import {
@@ -12,8 +13,14 @@ import {
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import { type RequestOf, type ResponseOf, ROUTES, type SealedRoute } from "../../../src/protocol/routes.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
-import { type Api, abridge, type Headers, type ReplyTo, textOf } from "./api.js";
+import { type Api, abridge, contentOf, describeFraming, type Headers, type ReplyTo, textOf } from "./api.js";
 import { expectSuccess } from "./reply.js";
+
+/** How an envelope is sent, where that is not the usual way. */
+export interface Carriage {
+  writeEnvelope?(envelope: SealedRequest): string | Buffer;
+  readonly framing?: Framing;
+}
 
 /** The suite's end of a sealed channel. Unlike a client's, it will send anything. */
 export class Login {
@@ -35,7 +42,7 @@ export class Login {
   /** A request under the next number. `spoil` changes what the seal authenticates, and not the envelope. */
   async seal(name: SealedRoute, body: unknown, spoil: Partial<Frame> = {}, keys = this.keys): Promise<SealedRequest> {
     const seq = ++this.lastSeq;
-    const sealed = await sealFrame(keys, { ...this.frame(name, seq), ...spoil }, utf8(textOf(body)));
+    const sealed = await sealFrame(keys, { ...this.frame(name, seq), ...spoil }, Buffer.from(contentOf(body)));
     return { loginId: this.loginId, seq, sealed: toHex(sealed) };
   }
 
@@ -43,19 +50,35 @@ export class Login {
   async deliver<Name extends SealedRoute>(
     name: Name,
     envelope: SealedRequest,
-    { shown = JSON.stringify(envelope), headers }: { shown?: string; headers?: Headers } = {},
+    {
+      shown = JSON.stringify(envelope),
+      headers,
+      writeEnvelope = JSON.stringify,
+      framing,
+    }: Carriage & { shown?: string; headers?: Headers } = {},
   ): Promise<ReplyTo<Name>> {
     const { target, scope } = this.api;
     const { path, response: schema } = ROUTES[name];
-    const exchange = scope.record(abridge(`POST ${path} ${shown}`));
-    const response = await target.send({ method: "POST", path, headers, body: JSON.stringify(envelope) }, scope.signal);
+    const exchange = scope.record(abridge(`${describeFraming(framing)}POST ${path} ${shown}`));
+    const response = await target.send(
+      { method: "POST", path, headers, body: writeEnvelope(envelope), framing },
+      scope.signal,
+    );
     exchange.received = abridge(`${response.status} ${response.body}`);
     const sealed = isSealed(response);
     const body = sealed
       ? await this.#open({ ...this.frame(name, envelope.seq), status: response.status }, response.body)
       : response.body;
     if (sealed) exchange.received = abridge(`${response.status} (sealed) ${body}`);
-    return { ...response, body, path, schema, value: parseJson(body), sealed } as ReplyTo<Name>;
+    return {
+      ...response,
+      body,
+      outerBody: response.body,
+      path,
+      schema,
+      value: parseJson(body),
+      sealed,
+    } as ReplyTo<Name>;
   }
 
   /** Seals and delivers. The reply has the envelope that got it, for a check to replay. */
@@ -63,11 +86,12 @@ export class Login {
     name: Name,
     body: unknown,
     headers?: Headers,
+    carriage?: Carriage,
   ): Promise<ReplyTo<Name> & { envelope: SealedRequest }> {
     for (const since = performance.now(); ; ) {
       const envelope = await this.seal(name, body);
       const shown = `(sealed, login ${this.loginId.slice(0, 8)}…, seq ${envelope.seq}) ${textOf(body)}`;
-      const reply = await this.deliver(name, envelope, { shown, headers });
+      const reply = await this.deliver(name, envelope, { shown, headers, ...carriage });
       if (reply.status !== 429) return { ...reply, envelope, reachesRoute: true };
       await this.api.target.waitOut(reply, since, this.api.scope.signal);
     }

@@ -11,6 +11,8 @@ export interface Reply<Result extends keyof Messages = keyof Messages> extends H
   readonly schema: Result;
   readonly value: unknown;
   readonly sealed: boolean;
+  /** The HTTP body of an answer that was opened. */
+  readonly outerBody?: Buffer;
   /** The request was sealed as it should be, so the route's own answer has to be sealed too. */
   readonly reachesRoute?: boolean;
 }
@@ -36,7 +38,11 @@ export const mediaTypeOf = ({ headers }: Reply): string =>
     .replace(/\s*;.*/s, "")
     .toLowerCase();
 
-function matchSchema<Name extends keyof Messages>(name: Name, reply: Reply, requirement: string): Messages[Name] {
+export function matchSchema<Name extends keyof Messages>(
+  name: Name,
+  reply: Reply,
+  requirement: string,
+): Messages[Name] {
   const refuse = (fault: string) =>
     new Violation(`The answer from ${reply.path} is no ${name}: ${fault}.`, {
       requirement,

@@ -30,12 +30,18 @@ function refusesHost({ headers, socket }: IncomingMessage, response: ServerRespo
   return true;
 }
 
+function refusesChunks({ headers }: IncomingMessage, response: ServerResponse): boolean {
+  if (headers["transfer-encoding"])
+    response.writeHead(411, { "content-type": "text/html" }).end("<h1>Length Required</h1>");
+  return response.headersSent;
+}
+
 /** Under a base path, with chunked answers that now and then stall, and connections that it does not always keep. */
 export const behindProxy: Trait = {
   async listen(parts, { host, port, tls }) {
     const [stalls, hangsUp] = [everyNth(11), everyNth(17)];
     async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
-      if (refusesHost(request, response)) return;
+      if (refusesHost(request, response) || refusesChunks(request, response)) return;
       const { status, headers, body } = await answerTo(request, parts);
       const text = spaciousJson(body);
       response.writeHead(status, { ...headers, ...(hangsUp() && { connection: "close" }) }).write(text.slice(0, 9));

@@ -1,0 +1,111 @@
+import type { Framing } from "../../../src/harness/http-client.js";
+import { ROUTES } from "../../../src/protocol/routes.js";
+import { writeJson } from "../../shared/rules/json-text.js";
+import { RawBody } from "../driver/api.js";
+import { expectRefusal, type Reply } from "../driver/reply.js";
+import { serverCheck as check, type Server } from "../driver/server.js";
+import { type Stop, sendHonestly } from "../driver/tour.js";
+import { auditedTour } from "../values/audited-tour.js";
+import { delicateIdentities } from "../values/rewriting.js";
+import { chunkingPolicy, despiteEarlyClose, type Padding, routesForLargeBodies, sendOfSize } from "../values/sizes.js";
+
+/** Long enough for a server to read what has come so far. */
+const PAUSE_MS = 8;
+
+const every = (step: number) => (body: Buffer) =>
+  Array.from({ length: Math.floor(body.length / step) }, (_, index) => step * (index + 1));
+
+/** Inside the first character of four bytes, at a byte that the seed chooses, and before the last byte. */
+const awkwardCuts =
+  ({ random }: Server) =>
+  (body: Buffer) =>
+    [body.indexOf(0xf0) + 2, Number(random.integer(2)) % body.length, body.length - 1].sort((a, b) => a - b);
+
+const inPieces = (server: Server): Record<string, Framing> => ({
+  "a body with Content-Length that comes in pieces": { cuts: awkwardCuts(server), pauseMs: PAUSE_MS },
+  "a chunked body that comes in pieces": { chunked: true, cuts: awkwardCuts(server), pauseMs: PAUSE_MS },
+  "a body in chunks of one byte": { chunked: true, cuts: every(1) },
+});
+
+/** No chunk of the last is near the limit, and their size has letters in hex. */
+const LARGE: readonly [string, Padding, Framing][] = [
+  ["with Content-Length", "white space before it", {}],
+  ["with Content-Length", "an unknown field", {}],
+  ["in one chunk", "white space before it", { chunked: true }],
+  ["in many chunks", "an unknown field", { chunked: true, cuts: every(0xabc) }],
+];
+
+/** A tour in which `send` has to succeed, unless the server takes no chunked body. */
+async function expectRead(
+  server: Server,
+  what: string,
+  framing: Framing,
+  send: (stop: Stop) => Promise<Reply> | false,
+) {
+  const { isTurnedAway } = await chunkingPolicy(server);
+  async function visit(stop: Stop): Promise<Reply> {
+    const reply = await send(stop);
+    return !reply || isTurnedAway(reply, framing) ? sendHonestly(stop) : reply;
+  }
+  await auditedTour(server, visit, what, delicateIdentities(server));
+}
+
+export const framingChecks = [
+  check(
+    "server/http/reads-a-body-in-pieces",
+    { covers: ["HTTP-4"], hint: "Read until the body ends, and decode it only when it is whole.", searches: true },
+    async (server) => {
+      const write = (body: object) => writeJson({ ...body, "x-text": "é用😀" });
+      for (const [what, framing] of Object.entries(inPieces(server))) {
+        await expectRead(server, what, framing, async ({ honestBody, send }) =>
+          send(new RawBody(write(await honestBody())), { framing, writeEnvelope: write }),
+        );
+      }
+    },
+  ),
+
+  check(
+    "server/http/reads-largest-body",
+    { covers: ["HTTP-4"], hint: "List the limit that is really enforced, a proxy's included.", searches: true },
+    async (server) => {
+      for (const [how, padding, framing] of LARGE) {
+        const routes = routesForLargeBodies(server);
+        await expectRead(
+          server,
+          `a body of exactly limits.bodyBytes, padded with ${padding} and sent ${how}`,
+          framing,
+          (stop) =>
+            routes.includes(stop.route) && sendOfSize(stop, server.discovery.limits.bodyBytes, padding, framing),
+        );
+      }
+    },
+  ),
+
+  check(
+    "server/http/refuses-too-large-body",
+    {
+      covers: ["HTTP-4", "ERR-2"],
+      hint: "Count the bytes as they are read, whatever the headers say.",
+      searches: true,
+    },
+    async (server) => {
+      const { isTurnedAway } = await chunkingPolicy(server);
+      const routes = routesForLargeBodies(server);
+      const size = server.discovery.limits.bodyBytes + 1;
+      async function visit(stop: Stop): Promise<Reply> {
+        for (const [how, padding, framing] of routes.includes(stop.route) ? LARGE : []) {
+          const reply = await despiteEarlyClose(() => sendOfSize(stop, size, padding, framing));
+          if (reply.status !== 413 && isTurnedAway(reply, framing)) continue;
+          const what = `a body for ${ROUTES[stop.route].path} that is one byte over limits.bodyBytes`;
+          await expectRefusal(
+            { ...reply, reachesRoute: false },
+            "too-large",
+            `${what}, padded with ${padding} and sent ${how}`,
+          );
+        }
+        return sendHonestly(stop);
+      }
+      await auditedTour(server, visit, "a correct request that follows one too large", {}, { requirement: "ERR-2" });
+    },
+  ),
+];
