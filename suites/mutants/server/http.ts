@@ -6,6 +6,7 @@ import type { Parts } from "../../../src/server/parts.js";
 import type { Answer } from "../../../src/server/router.js";
 import { wrapPart } from "../wrap-part.js";
 import { alterAnswers, announce, type Fault, isRefusal, refuse, reviveRequests } from "./fault.js";
+import { onePlaceFaults } from "./one-place.js";
 
 const withHeader = (answer: Answer, name: string, value: string): Answer => ({
   ...answer,
@@ -28,6 +29,7 @@ const tidyingHex = (pattern: RegExp, tidy: (text: string) => string) => (parts: 
   reviveRequests(parts, (_field, value) => (typeof value === "string" && pattern.test(value) ? tidy(value) : value));
 
 export const httpFaults: Fault[] = [
+  ...onePlaceFaults,
   {
     id: "http/commit-answers-201",
     fault: "A commit is answered with 201.",

@@ -12,26 +12,29 @@ export function once<Value>(compute: () => Value): () => Value {
 export const range = (first: number, last: number): string[] =>
   Array.from({ length: last - first + 1 }, (_, step) => String.fromCodePoint(first + step));
 
+const RANGES = unicode13.bounds.flatMap((first, index, bounds): [first: number, last: number][] =>
+  index % 2 ? [] : [[first, (bounds[index + 1] ?? 0x110000) - 1]],
+);
+
 /** Ideographs, Hangul syllables and private use come in long ranges, whose members all behave alike. */
 const LONGEST_RANGE_OF_INTEREST = 3000;
 
 /** The characters of Unicode 13, to which spec/text.md keeps the checks. Their properties are the engine's. */
 const repertoire = once(() =>
-  unicode13.bounds
-    .flatMap((first, index, bounds) => {
-      const end = bounds[index + 1] ?? 0x110000;
-      return index % 2 ? [] : range(first, Math.min(end, first + LONGEST_RANGE_OF_INTEREST) - 1);
-    })
-    .filter((character) => !/[\p{Cc}\p{Cs}\p{Cn}\p{Co}]/u.test(character)),
+  RANGES.flatMap(([first, last]) => range(first, Math.min(last, first + LONGEST_RANGE_OF_INTEREST))).filter(
+    (character) => !/[\p{Cc}\p{Cs}\p{Cn}\p{Co}]/u.test(character),
+  ),
 );
 
 export const charactersWhere = (holds: RegExp | ((character: string) => boolean)): string[] =>
   repertoire().filter((character) => (holds instanceof RegExp ? holds.test(character) : holds(character)));
 
-export const isInUnicode13 = (text: string): boolean =>
-  [...text].every(
-    (character) => unicode13.bounds.findLastIndex((bound) => bound <= (character.codePointAt(0) ?? 0)) % 2 === 0,
-  );
+const ONLY_UNICODE_13 = new RegExp(
+  `^[${RANGES.map(([first, last]) => `\\u{${first.toString(16)}}-\\u{${last.toString(16)}}`).join("")}]*$`,
+  "u",
+);
+
+export const isInUnicode13 = (text: string): boolean => ONLY_UNICODE_13.test(text);
 
 function isKeptBy(parse: (text: string) => string, text: string): boolean {
   try {
