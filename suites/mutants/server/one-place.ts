@@ -125,6 +125,16 @@ export const onePlaceFaults: Fault[] = [
     alter: findingAddressBy("stageReset", ignoringCase),
   },
   {
+    id: "reset/decoy-takes-any-verifier",
+    fault: "A staging looks at v only once it has found the account, so the refusal tells which accounts exist.",
+    breaks: ["CRED-1"],
+    alter: ({ input, reset, store }) =>
+      wrapPart(reset, "stage", (stage) => (request) => {
+        const unchecked = store.accounts.byId(request.accountId) ? {} : { verifier: (v: string) => v };
+        return whileReplaced(input, unchecked, () => stage(request));
+      }),
+  },
+  {
     id: "text/sign-finds-the-address-by-nfkc",
     fault: "A certificate request finds the address in NFKC, and certifies the typed one.",
     breaks: ["TEXT-3"],

@@ -134,14 +134,22 @@ export const certificateChecks = [
     async (server) => {
       const account = await server.newAccount();
       const planted = freshName();
+      const plantedTime = 4_102_444_800_123;
       const publicKey = { ...(await userKey()), note: planted };
       const { header, claims } = await sign(
         account,
-        { iss: planted, principal: { email: `${planted}@x.test` }, role: planted, publicKey },
+        {
+          iat: plantedTime,
+          exp: plantedTime,
+          iss: planted,
+          principal: { email: `${planted}@x.test` },
+          role: planted,
+          publicKey,
+        },
         "a request with unknown fields",
       );
       ensure(
-        !JSON.stringify([header, claims]).includes(planted),
+        ![planted, plantedTime].some((value) => JSON.stringify([header, claims]).includes(String(value))),
         "The certificate holds a value that the request planted.",
         { seen: JSON.stringify(claims) },
       );

@@ -17,7 +17,7 @@ import { type Auditor, auditedTour, methodPairs } from "./audited-tour.js";
 export interface Assault {
   readonly rules?: readonly Rule[];
   readonly bodies?: BodyRule;
-  /** Default: the route's own request, inside the seal if there is one. */
+  /** Default: all but the envelope. */
   readonly layers?: readonly Layer[];
   readonly routes?: readonly RouteName[];
   readonly field?: string;
@@ -25,7 +25,8 @@ export interface Assault {
   readonly methods?: Itinerary["methods"];
 }
 
-type Layer = "request" | "envelope";
+/** A route's own request, its envelope if it is sealed, or a staging that would get a decoy. */
+type Layer = "request" | "envelope" | "decoy";
 
 /** One place, or a whole body, with the wrong values for it. */
 interface Target {
@@ -47,16 +48,27 @@ function withValue(route: RouteName, honest: object, { path, field }: Place, val
 function targetsAt({ route, account }: Stop, layer: Layer, honest: object, assault: Assault): Target[] {
   const { rules = [], bodies, field } = assault;
   const { path, request } = ROUTES[route];
-  const where = layer === "envelope" ? `an envelope for ${path}` : `a request to ${path}`;
+  const where = {
+    request: `a request to ${path}`,
+    envelope: `an envelope for ${path}`,
+    decoy: `a request to ${path}, for an unknown account,`,
+  }[layer];
   const method = route.startsWith("srp") ? account.password.method : "";
   const recordKind = isObject(valueAt(honest, ["credentials", "srp"])) ? "srp" : "token";
   const places = placesOf(layer === "envelope" ? "SealedRequest" : request).filter(
-    (place) => valueAt(honest, place.path) !== undefined && (!field || place.field === field),
+    (place) =>
+      valueAt(honest, place.path) !== undefined &&
+      (!field || place.field === field) &&
+      (layer !== "decoy" || place.field !== "accountId"),
   );
   const atPlace = (place: Place, rule: Rule): Target => ({
     key: [where, method, place.path[0] === "credentials" && recordKind, place.path, rules.indexOf(rule)].join(),
     requirement: place.field === "previousWSUK" ? "HTTP-2" : rule.requirement,
-    codes: rule.namesAnOffer ? ["invalid-request", "unsupported"] : ["invalid-request"],
+    codes: [
+      "invalid-request",
+      ...(rule.namesAnOffer ? (["unsupported"] as const) : []),
+      ...(layer === "decoy" ? (["unknown-account"] as const) : []),
+    ],
     classes: (body) => rule.refuses(valueAt(body, place.path), place),
     body: (body, value) => withValue(route, body, place, value),
     describe: (what, value) =>
@@ -80,9 +92,9 @@ function targetsAt({ route, account }: Stop, layer: Layer, honest: object, assau
 /** Tries the targets of one layer that have not been `met`, and says how many requests that took. */
 async function assail(stop: Stop, layer: Layer, assault: Assault, sampler: Sampler, met: Set<string>): Promise<number> {
   const { route, account, login } = stop;
-  if (layer === "envelope" && !login) return 0;
+  if ((layer === "envelope" && !login) || (layer === "decoy" && route !== "stageReset")) return 0;
   const envelope = layer === "envelope" && (await login?.seal(route as SealedRoute, await stop.honestBody()));
-  let honest = envelope || (await stop.honestBody());
+  let honest = envelope || { ...(await stop.honestBody()), ...(layer === "decoy" && { accountId: freshName() }) };
   let sent = 0;
   for (const target of targetsAt(stop, layer, honest, assault).filter(({ key }) => !met.has(key))) {
     met.add(target.key);
@@ -117,7 +129,7 @@ async function assail(stop: Stop, layer: Layer, assault: Assault, sampler: Sampl
 export const refusing =
   (assault: Assault) =>
   async (server: Server): Promise<string> => {
-    const { layers = ["request"], routes } = assault;
+    const { layers = ["request", "decoy"], routes } = assault;
     const samplers = layers.map((layer) => [layer, new Sampler(server.random.fork(), server.depth)] as const);
     const met = new Set<string>();
     const unchanged = { requirement: "ERR-2" };
