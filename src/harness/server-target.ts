@@ -23,6 +23,12 @@ export function isSealed({ body }: HttpResponse): boolean {
   return isObject(value) && "sealed" in value;
 }
 
+/** The seconds that a 429 asks for, or 1 if it does not say. */
+export function retryAfter({ headers }: HttpResponse): number {
+  const asked = String(headers["retry-after"]);
+  return /^\d+$/.test(asked) ? Number(asked) : 1;
+}
+
 function whyNotOurs({ status, headers, body }: HttpResponse): string | undefined {
   const value = parseJson(body);
   if (headers.location && status !== 200) return `a redirect to ${headers.location}, and none is followed`;
@@ -71,9 +77,14 @@ export class ServerTarget {
   }
 
   /** Waits out unsealed 429s. A sealed one needs a new sequence number, so it is returned: see `waitOut`. */
-  async send(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
+  send(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
+    return this.#patiently(() => this.sendOnce(request, signal), signal);
+  }
+
+  /** Returns a 429 like any other answer, for the checks that judge limits and time. */
+  async sendOnce(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
     try {
-      return await this.#patiently(() => this.http.send(request, signal), signal);
+      return this.#refuseFlood(await this.http.send(request, signal));
     } catch (error) {
       if (error instanceof NoAnswer) await this.#requireAlive(error);
       throw error;
@@ -81,9 +92,8 @@ export class ServerTarget {
   }
 
   /** Sleeps as a 429 asks, unless the request, first sent at `since`, would be put off for too long. */
-  async waitOut({ headers }: HttpResponse, since: number, signal?: AbortSignal): Promise<void> {
-    const asked = String(headers["retry-after"]);
-    const seconds = /^\d+$/.test(asked) ? Number(asked) : 1;
+  async waitOut(response: HttpResponse, since: number, signal?: AbortSignal): Promise<void> {
+    const seconds = retryAfter(response);
     const waited = (performance.now() - since) / 1000;
     const limit = PATIENCE * this.timeoutSeconds;
     if (waited + seconds > limit) {
@@ -101,17 +111,18 @@ export class ServerTarget {
   async #patiently(send: () => Promise<HttpResponse>, signal?: AbortSignal): Promise<HttpResponse> {
     for (const since = performance.now(); ; ) {
       const response = await send();
-      this.#refuseFlood(response);
       if (response.status !== 429 || isSealed(response)) return response;
       await this.waitOut(response, since, signal);
     }
   }
 
-  #refuseFlood({ body }: HttpResponse): void {
+  #refuseFlood(response: HttpResponse): HttpResponse {
+    const { body } = response;
     if (body.length > BIG_BODY_BYTES) this.#bytesInBigBodies += body.length;
     if (this.#bytesInBigBodies > MOST_BYTES_IN_BIG_BODIES) {
       throw new TargetLost("The server floods: its answers of over 64 KiB each add up to more than 64 MiB.");
     }
+    return response;
   }
 
   async #requireAlive(failure: NoAnswer): Promise<void> {

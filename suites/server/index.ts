@@ -7,13 +7,14 @@ import { channelChecks } from "./checks/channel.js";
 import { codeChecks } from "./checks/codes.js";
 import { createChecks } from "./checks/create.js";
 import { credentialChecks } from "./checks/credentials.js";
-import { decoyChecks } from "./checks/decoys.js";
+import { decoyChecks, lateDecoyChecks } from "./checks/decoys.js";
 import { deleteChecks } from "./checks/delete.js";
 import { discoveryChecks } from "./checks/discovery.js";
 import { endingChecks } from "./checks/endings.js";
 import { expiryChecks } from "./checks/expiry.js";
 import { httpChecks } from "./checks/http.js";
 import { lifeChecks } from "./checks/life.js";
+import { limitChecks } from "./checks/limits.js";
 import { loginChecks } from "./checks/logins.js";
 import { mailChecks } from "./checks/mail.js";
 import { resetChecks } from "./checks/reset.js";
@@ -52,8 +53,11 @@ export const serverSuite: Suite<Server> = {
     ...decoyChecks,
     ...storageChecks,
     ...restartChecks,
-    // Last, since they leave the server's clock ahead.
+    // Late, since they leave the server's clock ahead.
     ...expiryChecks,
+    ...lateDecoyChecks,
+    // Last, since a server that limits by client address may shut the suite out after them.
+    ...limitChecks,
   ],
 };
 

@@ -35,7 +35,11 @@ export class ResetOperations {
 
     const secret = this.drawSecret();
     const target = this.recoverable(accountId, address);
-    if (!target) return codes.imitateMail().then(() => ({ secret }));
+    if (!target) {
+      await codes.imitateMail();
+      store.database.imitateWrite();
+      return { secret };
+    }
     const code = await codes.mail("reset", target.address);
 
     store.database.transaction(() => {

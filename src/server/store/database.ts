@@ -62,6 +62,11 @@ export class Database {
     }
   }
 
+  /** Waits for the disk as any other write does, and changes nothing. */
+  imitateWrite(): void {
+    this.transaction(() => this.#connection.exec(`PRAGMA user_version = ${usableVersion(this.#connection)}`));
+  }
+
   /** Empties the log, which still holds the records that were replaced or deleted since the last time. */
   checkpoint(): void {
     this.#connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");

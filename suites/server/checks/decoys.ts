@@ -1,13 +1,24 @@
-import { createHash } from "node:crypto";
-import { SRP_METHODS } from "../../../src/crypto/srp.js";
+import { GROUP_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
 import { freshAddress } from "../../../src/harness/mailbox.js";
 import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { expectLikeReal } from "../decoys/likeness.js";
+import { badStagings, stagingAndCommit, tokenLogin, unusualHandshakes, usualRequests } from "../decoys/probes.js";
+import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../decoys/routes.js";
+import { alikeIds, publicDigests } from "../decoys/salts.js";
+import { handshakeIdOf, Stranger } from "../decoys/stranger.js";
+import { deleteAccount, loginDecoys, methodOfOtherRecord, REAL, UNKNOWN_ADDRESS } from "../decoys/subjects.js";
+import { MARGIN_MS, Stopwatch } from "../decoys/timing.js";
+import { ensureNoTinyExponent, expectFreshAndFull, expectSameForm } from "../decoys/values.js";
 import { Handshake } from "../driver/handshake.js";
-import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
-import { ensureDistinct, repeat } from "../driver/sampling.js";
+import { expectRefusal, expectSuccess } from "../driver/reply.js";
+import { ensureDistinct } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
 const DECOY_1 = { requirement: "DECOY-1" };
+const ONE_PATH = "Let a decoy take the same steps as the real thing, with a made-up record.";
+const SALT_HINT = "Use HMAC(server secret, ID), over the ID's exact bytes and nothing else.";
+const STAGING_SECRET_BYTES = 32;
+const MONTH_SECONDS = 32 * 86_400;
 
 export async function decoyStart(server: Server, accountId: string, method = server.needSrp()): Promise<Handshake> {
   const reply = server.api.post("srpStart", { accountId, method });
@@ -19,88 +30,151 @@ export async function decoyStart(server: Server, accountId: string, method = ser
   );
 }
 
-const fieldsOf = ({ value }: Reply): string[] => Object.keys(Object(value)).sort();
+const saltOf = async (server: Server, accountId: string, method = server.needSrp()): Promise<string> =>
+  (await decoyStart(server, accountId, method)).started.s;
 
 export const decoyChecks = [
-  check("server/decoy/srp-login-looks-real", { covers: ["DECOY-1"] }, async (server) => {
-    const real = await (await server.newAccount({ method: server.needSrp() })).startHandshake();
-    const accountId = freshAddress();
-    const [first, second] = [await decoyStart(server, accountId), await decoyStart(server, accountId)];
-    ensureEqual(first.started.kdf, "standard", "A decoy names another KDF than the default.");
-    ensureEqual(
-      Object.keys(first.started).sort(),
-      Object.keys(real.started).sort(),
-      "A decoy has other fields than a real start.",
-    );
-    ensure(first.B !== second.B, "A decoy's B is the same each time, and a real one never is.");
-    const proof = first.prove(server.newPassword({ method: server.needSrp() }));
-    await expectRefusal(first.finish(proof), "invalid-proof", "the finish of a decoy");
+  check("server/decoy/srp-login-looks-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
+    const method = server.needSrp();
+    const routes = srpMethodsOf(server).flatMap((each) => loginRoutes(server, each));
+    await expectLikeReal(server, method, loginDecoys(server, method), usualRequests(routes));
   }),
 
-  check("server/decoy/token-login-looks-real", { covers: ["DECOY-1"] }, async (server) => {
-    await server.newAccount({ method: server.need("token") });
-    const unknown = server.draftAccount({ method: "token" });
-    const { kdf } = await expectSuccess(
-      server.api.post("tokenStart", { accountId: unknown.accountId }),
-      "a start for an unknown account",
-    );
-    ensureEqual(kdf, "standard", "A decoy names another KDF than the default.");
-    await expectRefusal(unknown.tryLogIn(unknown.password), "invalid-proof", "an S1 for an unknown account");
+  check("server/decoy/handshakes-act-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
+    const method = server.needSrp();
+    const decoys = loginDecoys(server, method).filter(({ minor }) => !minor || server.depth > 1);
+    await expectLikeReal(server, method, decoys, unusualHandshakes(method));
   }),
 
-  check(
-    "server/decoy/salt-is-stable",
-    { covers: ["DECOY-2"], hint: "Derive it from a secret and the ID alone." },
-    async (server) => {
-      const accountId = freshAddress();
-      const { s } = (await decoyStart(server, accountId)).started;
-      for (const method of SRP_METHODS.filter((each) => server.methods.includes(each))) {
-        ensureEqual(
-          (await decoyStart(server, accountId, method)).started.s,
-          s,
-          "A decoy s changed between two starts.",
-        );
-      }
-    },
-  ),
-
-  check(
-    "server/decoy/salt-is-unpredictable",
-    { covers: ["DECOY-2"], hint: "Use HMAC(server secret, ID)." },
-    async (server) => {
-      const starts = await repeat(3, () => decoyStart(server, freshAddress()));
-      ensureDistinct(
-        starts.map(({ started }) => started.s),
-        "decoy s",
-      );
-      for (const { accountId, started } of starts) {
-        for (const hash of ["sha256", "sha512", "sha3-256"]) {
-          ensure(
-            !createHash(hash).update(accountId).digest("hex").startsWith(started.s),
-            `A decoy s is the plain ${hash} of the ID.`,
-          );
-        }
-      }
-    },
-  ),
-
-  check("server/decoy/staging-looks-real", { covers: ["DECOY-3"] }, async (server) => {
-    const account = await server.newAccount();
-    const { credentials } = server.newPassword();
-    const real = await account.tryStage(credentials);
-    await expectSuccess(real, "a correct staging", { requirement: "RESET-1" });
-    const unknown = {
-      "an unknown account": { accountId: freshAddress() },
-      "an address that the account lacks": { address: freshAddress() },
+  check("server/decoy/start-values-look-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
+    const first = server.needSrp();
+    const methods = srpMethodsOf(server);
+    const decoys = loginDecoys(server, first).filter(({ minor }) => !minor || server.depth > 1);
+    for (const [index, kind] of decoys.entries()) {
+      const method = methods[index % methods.length] ?? first;
+      const { accountId } = await kind.make(server, method);
+      const start = () => decoyStart(server, accountId, method);
+      const what = `B for ${kind.name}`;
+      ensureNoTinyExponent((await start()).B, method, what);
+      await expectFreshAndFull(async () => (await start()).started.B, GROUP_BYTES, what, "DECOY-1");
+    }
+    const handshakeIds = async (kind: typeof REAL) => {
+      const stranger = new Stranger(server, await kind.make(server, first));
+      return () => handshakeIdOf(stranger.srpStart(first));
     };
-    for (const [what, fields] of Object.entries(unknown)) {
-      const replies = await repeat(2, () => account.tryStage(credentials, fields));
-      const secrets = [];
-      for (const reply of replies) {
-        secrets.push((await expectSuccess(reply, `a staging for ${what}`)).secret);
-        ensureEqual(fieldsOf(reply), fieldsOf(real), `The answer for ${what} has other fields than a real one.`);
+    await expectSameForm(
+      server,
+      await handshakeIds(REAL),
+      await handshakeIds(UNKNOWN_ADDRESS),
+      "handshakeId of a decoy",
+    );
+  }),
+
+  check("server/decoy/token-login-looks-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
+    const method = server.need("token");
+    await expectLikeReal(server, method, loginDecoys(server, method), tokenLogin(loginRoutes(server, method)));
+  }),
+
+  check("server/decoy/salt-is-stable", { covers: ["DECOY-2"], hint: SALT_HINT }, async (server) => {
+    const method = server.needSrp();
+    const accountId = freshAddress();
+    const s = await saltOf(server, accountId);
+    const expectSame = async (when: string) => {
+      for (const each of srpMethodsOf(server)) {
+        ensureEqual(await saltOf(server, accountId, each), s, `A decoy s changed ${when}.`);
       }
-      ensureDistinct(secrets, "decoy secret");
+    };
+    await expectSame("between two starts");
+    const stranger = new Stranger(server, { accountId, address: accountId });
+    await stranger.srpFinish(await handshakeIdOf(stranger.srpStart(method)));
+    await stranger.stage();
+    await expectSame("with a wrong proof and a staging");
+    const mailbox = server.newMailbox(accountId);
+    const account = await server.newAccount({ method, mailbox });
+    const other = methodOfOtherRecord(server, method);
+    if (other) {
+      await account.change(server.newPassword({ method: other }));
+      await expectSame("once the ID had an account with a token record");
+    }
+    await deleteAccount(account);
+    await expectSame("once an account with that ID was made and deleted");
+  }),
+
+  check("server/decoy/salt-is-unpredictable", { covers: ["DECOY-2"], hint: SALT_HINT }, async (server) => {
+    const idsBySalt = new Map<string, string>();
+    for (const accountId of alikeIds()) {
+      const s = await saltOf(server, accountId);
+      ensure(!idsBySalt.has(s), "Two IDs have the same decoy s.", { seen: `${idsBySalt.get(s)} and ${accountId}` });
+      idsBySalt.set(s, accountId);
+    }
+    const unused = [...idsBySalt.keys()];
+    const draw = async () => unused.pop() ?? saltOf(server, freshAddress());
+    await expectFreshAndFull(draw, SALT_BYTES, "decoy s", "DECOY-2");
+    const accountId = freshAddress();
+    const s = await saltOf(server, accountId);
+    ensureDistinct([s.slice(0, SALT_BYTES), s.slice(SALT_BYTES)], "half of a decoy s");
+    for (const [formula, hex] of publicDigests(accountId, [server.discovery.issuer])) {
+      ensure(!hex.startsWith(s), `A decoy s is ${formula}, which anyone can compute.`);
     }
   }),
+
+  check("server/decoy/staging-looks-real", { covers: ["DECOY-3"], hint: ONE_PATH }, async (server) => {
+    const route = stagingRoute(server);
+    await expectLikeReal(server, route.method, route.decoys, stagingAndCommit(route));
+    const draw = async () => {
+      const stranger = new Stranger(server, await UNKNOWN_ADDRESS.make(server, route.method));
+      return (await expectSuccess(stranger.stage(), "a staging for an unknown account")).secret;
+    };
+    await expectFreshAndFull(draw, STAGING_SECRET_BYTES, "secret of a decoy", "DECOY-3");
+  }),
+
+  check(
+    "server/decoy/staging-is-validated-like-real",
+    { covers: ["DECOY-3"], hint: "Validate the whole request before the account is looked up." },
+    async (server) => {
+      const { method, decoys } = stagingRoute(server);
+      await expectLikeReal(server, method, decoys, badStagings(server));
+    },
+  ),
+];
+
+export const lateDecoyChecks = [
+  check("server/decoy/ages-like-real", { covers: ["DECOY-1", "DECOY-2"], exclusive: true }, async (server) => {
+    const advance = server.needHook("advanceClock");
+    const method = server.needSrp();
+    const stranger = new Stranger(server, await UNKNOWN_ADDRESS.make(server, method));
+    const { accountId } = stranger.subject;
+    const [young, old] = [await decoyStart(server, accountId), await decoyStart(server, accountId)];
+    const { handshakeSeconds } = server.discovery.lifetimes;
+    const hint = "Keep decoy handshakes in the table of the real ones, for as long.";
+    const half = Math.floor(handshakeSeconds / 2);
+    await advance(half);
+    const what = `the finish of a decoy after ${half} of its ${handshakeSeconds} s`;
+    await expectRefusal(young.finish(young.prove(server.newPassword({ method }))), "invalid-proof", what, { hint });
+    await advance(handshakeSeconds - half + 2);
+    const late = stranger.srpFinish(old.started.handshakeId);
+    await expectRefusal(late, "invalid-handshake", "the finish of a decoy that has expired", { hint });
+    await advance(MONTH_SECONDS);
+    const details = { requirement: "DECOY-2", hint: SALT_HINT };
+    ensureEqual(await saltOf(server, accountId), old.started.s, "A decoy s changed within a month.", details);
+  }),
+
+  // Alone, since the work of other checks would hide a gap.
+  check(
+    "server/decoy/takes-as-long-as-real",
+    {
+      covers: ["DECOY-5"],
+      hint: "Do the same work for a decoy, such as the arithmetic and a write to the disk, and mail after the answer.",
+      exclusive: true,
+      searches: true,
+    },
+    async (server) => {
+      const stopwatch = new Stopwatch(server);
+      for (const route of routesOf(server)) await stopwatch.expectSameTime(route);
+      return (
+        `No gap of over ${MARGIN_MS} ms in ${stopwatch.pairs} pairs. In this run's noise, one of ` +
+        `${stopwatch.visibleGap} ms or more would have shown. The odds of a false alarm are under one in a billion.`
+      );
+    },
+  ),
 ];

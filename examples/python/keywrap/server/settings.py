@@ -13,6 +13,8 @@ CERTIFICATE_SECONDS = 21_600
 BODY_BYTES = 32_768
 ADDRESSES = 10
 KEPT_PER_ACCOUNT = 64  # each of: handshakes, logins, staged resets
+GUESSES_AT_ONCE = 60  # wrong passwords for one account ID
+SECONDS_PER_GUESS = 5  # after those
 
 
 def _port(environment: Mapping[str, str], name: str, default: int) -> int:

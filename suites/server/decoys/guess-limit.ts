@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ensure } from "../../../src/harness/outcomes.js";
+import { ROUTES } from "../../../src/protocol/routes.js";
+import type { Server } from "../driver/server.js";
+import { Disguises } from "./disguises.js";
+import { Guesser, MOST_AT_ONCE } from "./guesser.js";
+import { expectClosed, isLimitOnAccount, loopholesOf } from "./loopholes.js";
+import { Siege, type Victim } from "./siege.js";
+
+const OVERSHOOTS_TO_FAIL = 8;
+const MISSES_TO_PASS = 4;
+const MOST_REFILLS = 30;
+
+/** One for each method. The first is guessed at one by one, and so gives the limit that the others are compared with. */
+function victimsOf(server: Server): Victim[] {
+  const [first, ...rest] = server.methods;
+  const others = rest.length > 0 ? rest : [first];
+  return [{ method: first }, ...others.map((method, index) => ({ method, isPending: index === 0 }))];
+}
+
+async function expectOwnerStaysIn({ server, account }: Siege): Promise<void> {
+  const { path } = ROUTES.listAddresses;
+  const body = JSON.stringify(await account.login.seal("listAddresses", {}));
+  const { status } = await server.target.sendOnce({ method: "POST", path, body }, server.scope.signal);
+  ensure(status === 200 || status === 429, "A stranger's wrong passwords ended the owner's login.", {
+    requirement: "ERR-2",
+    expected: "200",
+    seen: `${status} from ${path}`,
+    hint: "Put further guesses off with 429, and leave the account and its logins as they are.",
+  });
+}
+
+interface Reach {
+  readonly judged: number;
+  readonly seconds: number;
+}
+
+const reachOf = ({ judged, seconds }: Siege): Reach => ({ judged, seconds });
+
+/** By more than a refill of one a second explains. */
+const overshoots = (overlapping: Reach, single: Reach): boolean =>
+  overlapping.judged > single.judged + 1 + Math.max(0, Math.floor(overlapping.seconds - single.seconds));
+
+async function expectNoOvershoot({ victim, disguises }: Siege): Promise<void> {
+  for (let hits = 0, misses = 0; misses < MISSES_TO_PASS; ) {
+    const [single, overlapping] = [await Siege.prepare(victim, disguises), await Siege.prepare(victim, disguises)];
+    if (!(await single.exhaust())) return;
+    const limit = reachOf(single);
+    await overlapping.exhaust(limit.judged - 1);
+    if (overshoots(overlapping, limit) && (await isLimitOnAccount(overlapping))) hits++;
+    else misses++;
+    ensure(hits < OVERSHOOTS_TO_FAIL, `Wrong proofs with ${victim.method} pass the limit if they overlap.`, {
+      expected: `${limit.judged} judged, as when they come one by one`,
+      seen: `${overlapping.judged}, and too many on ${hits} new accounts`,
+      hint: "Count a proof in the step that checks the limit, and take that back if the proof is right.",
+    });
+  }
+}
+
+/** Comes back when the 429 says, for as long as that gains more than one guess a second. */
+async function expectSlowRefill(siege: Siege): Promise<void> {
+  const { target, scope } = siege.server;
+  const { advanceClock } = target.hooks;
+  for (let refill = 0; refill < MOST_REFILLS && siege.retryAfter < MOST_AT_ONCE; refill++) {
+    const before = reachOf(siege);
+    const wait = Math.max(1, siege.retryAfter);
+    if (wait === 1) await sleep(1000, undefined, { signal: scope.signal });
+    else if (advanceClock) {
+      await advanceClock(wait);
+      siege.skippedSeconds += wait;
+      siege.guesser = new Guesser(siege.stranger, siege.victim.method);
+    } else return;
+    await siege.exhaust();
+    if (siege.judged - before.judged <= siege.seconds - before.seconds + 1) return;
+  }
+}
+
+/** Gives the note for a pass. */
+export async function expectGuessesLimited(server: Server): Promise<string> {
+  const disguises = new Disguises(server);
+  const sieges: Siege[] = [];
+  for (const victim of victimsOf(server)) sieges.push(await Siege.prepare(victim, disguises));
+  const notes: string[] = [];
+  let single: Reach | undefined;
+  for (const siege of sieges) {
+    await siege.openEarly();
+    const isLimited = await siege.exhaust(single && single.judged - 1);
+    const reach = reachOf(siege);
+    const isOnAccount = isLimited && (await isLimitOnAccount(siege));
+    const end = isLimited ? `then 429${isOnAccount ? "" : " for other IDs too"}` : `in ${Math.round(reach.seconds)} s`;
+    notes.push(`${reach.judged} with ${siege.victim.method}, ${end}`);
+    if (isOnAccount) {
+      for (const loophole of loopholesOf(siege)) if (!(await expectClosed(siege, loophole))) await siege.exhaust();
+      if (single && overshoots(reach, single)) await expectNoOvershoot(siege);
+    }
+    await expectOwnerStaysIn(siege);
+    single ??= reach;
+  }
+  // Last, since a clock that is moved may end the owners' logins.
+  const last = sieges.at(-1);
+  if (last) await expectSlowRefill(last);
+  return `Wrong passwords judged for one account: ${notes.join("; ")}.`;
+}
