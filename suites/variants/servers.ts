@@ -5,7 +5,7 @@ import { codesInLinks, lateMail, multipartMail, notices, quotedPrintableMail } f
 import { otherCertificates, terseErrors, wordyAnswers } from "./server/messages.js";
 import { leastOffer, mostOffer, onlyMethod } from "./server/offers.js";
 import { behindProxy } from "./server/proxy.js";
-import { sheddingLoad, tightQuotas } from "./server/throttling.js";
+import { limitByClient, sheddingAtRandom, sheddingLoad, strictLimit, tightQuotas } from "./server/throttling.js";
 import { combine, type Trait } from "./server/trait.js";
 
 /** A server that conforms, and differs from the reference where the specification leaves it free. */
@@ -45,6 +45,11 @@ export const serverVariants: readonly ServerVariant[] = [
     sheddingLoad,
   ]),
   variant("tight-quotas", "After two wrong passwords, stagings or mails, it allows one a second.", [tightQuotas]),
+  variant("strict-limit", "It allows an account five wrong passwords in 15 minutes, and sheds load at random.", [
+    strictLimit,
+    sheddingAtRandom,
+  ]),
+  variant("limit-by-client", "It shuts a client out for an hour that goes on guessing at the limit.", [limitByClient]),
   variant("late-mail", "Its mail is late and out of order, among notices that hold no code.", [notices, lateMail]),
   variant("multipart-mail", "Its mail is multipart and base64, with a code of 32 bytes in two links.", [
     multipartMail,

@@ -6,12 +6,14 @@ import { certificateFaults } from "./certificates.js";
 import { changeFaults } from "./change.js";
 import { channelFaults } from "./channel.js";
 import { codeFaults } from "./codes.js";
+import { decoyTellFaults } from "./decoy-tells.js";
 import { decoyFaults } from "./decoys.js";
 import { discoveryFaults } from "./discovery.js";
 import { endingFaults } from "./endings.js";
 import { expiryFaults } from "./expiry.js";
 import type { Fault } from "./fault.js";
 import { httpFaults } from "./http.js";
+import { limitFaults } from "./limits.js";
 import { mailFaults } from "./mail.js";
 import { recordFaults } from "./records.js";
 import { resetFaults } from "./reset.js";
@@ -48,6 +50,8 @@ export const serverMutants: readonly Mutant[] = [
   ...mailFaults,
   ...certificateFaults,
   ...decoyFaults,
+  ...decoyTellFaults,
+  ...limitFaults,
   ...storageFaults,
   ...expiryFaults,
 ].map(toMutant);

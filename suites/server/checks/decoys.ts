@@ -6,7 +6,15 @@ import { badStagings, stagingAndCommit, tokenLogin, unusualHandshakes, usualRequ
 import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../decoys/routes.js";
 import { alikeIds, publicDigests } from "../decoys/salts.js";
 import { handshakeIdOf, Stranger } from "../decoys/stranger.js";
-import { deleteAccount, loginDecoys, methodOfOtherRecord, REAL, UNKNOWN_ADDRESS } from "../decoys/subjects.js";
+import {
+  deleteAccount,
+  forLongRuns,
+  type Kind,
+  loginDecoys,
+  methodOfOtherRecord,
+  REAL,
+  UNKNOWN_ADDRESS,
+} from "../decoys/subjects.js";
 import { MARGIN_MS, Stopwatch } from "../decoys/timing.js";
 import { ensureNoTinyExponent, expectFreshAndFull, expectSameForm } from "../decoys/values.js";
 import { Handshake } from "../driver/handshake.js";
@@ -42,14 +50,14 @@ export const decoyChecks = [
 
   check("server/decoy/handshakes-act-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
     const method = server.needSrp();
-    const decoys = loginDecoys(server, method).filter(({ minor }) => !minor || server.depth > 1);
+    const decoys = forLongRuns(server, loginDecoys(server, method));
     await expectLikeReal(server, method, decoys, unusualHandshakes(method));
   }),
 
   check("server/decoy/start-values-look-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
     const first = server.needSrp();
     const methods = srpMethodsOf(server);
-    const decoys = loginDecoys(server, first).filter(({ minor }) => !minor || server.depth > 1);
+    const decoys = forLongRuns(server, loginDecoys(server, first));
     for (const [index, kind] of decoys.entries()) {
       const method = methods[index % methods.length] ?? first;
       const { accountId } = await kind.make(server, method);
@@ -58,7 +66,7 @@ export const decoyChecks = [
       ensureNoTinyExponent((await start()).B, method, what);
       await expectFreshAndFull(async () => (await start()).started.B, GROUP_BYTES, what, "DECOY-1");
     }
-    const handshakeIds = async (kind: typeof REAL) => {
+    const handshakeIds = async (kind: Kind) => {
       const stranger = new Stranger(server, await kind.make(server, first));
       return () => handshakeIdOf(stranger.srpStart(first));
     };

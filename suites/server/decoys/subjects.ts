@@ -19,6 +19,9 @@ export interface Kind {
   make(server: Server, method: Method): Promise<Subject>;
 }
 
+export const forLongRuns = ({ depth }: Server, kinds: readonly Kind[]): Kind[] =>
+  kinds.filter(({ minor }) => depth > 1 || !minor);
+
 const subjectOf = ({ accountId, address }: Subject): Subject => ({ accountId, address });
 const through = ({ accountId }: Account, { address }: { address: string }): Subject => ({ accountId, address });
 

@@ -7,7 +7,7 @@ import { Guesser, MOST_AT_ONCE } from "./guesser.js";
 import { traitsOf } from "./likeness.js";
 import { expectUsualAnswer, type Route, routesOf, srpMethodsOf } from "./routes.js";
 import { isPutOff, postingOnce, Stranger } from "./stranger.js";
-import { type Kind, REAL, type Subject } from "./subjects.js";
+import { forLongRuns, type Kind, REAL, type Subject } from "./subjects.js";
 
 /** How many requests a run has if no 429 comes, at depth 1. */
 const REACH = { start: 40, finish: MOST_AT_ONCE + 8, staging: 40 };
@@ -27,8 +27,9 @@ export interface Cast {
 }
 
 async function makeCast(server: Server, route: Route, decoys: readonly Kind[]): Promise<Cast> {
-  const made = [REAL, ...decoys].map(async (kind) => [kind, await kind.make(server, route.method)] as const);
-  return { route, subjects: new Map(await Promise.all(made)) };
+  const subjects = new Map<Kind, Subject>();
+  for (const kind of [REAL, ...decoys]) subjects.set(kind, await kind.make(server, route.method));
+  return { route, subjects };
 }
 
 async function makeCasts(server: Server): Promise<Cast[]> {
@@ -39,8 +40,7 @@ async function makeCasts(server: Server): Promise<Cast[]> {
   const methods = server.methods.filter((method) => isDeep || method === "token" || method === chosen);
   const casts: Cast[] = [];
   for (const route of routesOf(server, methods)) {
-    const decoys = route.decoys.filter(({ minor }) => isDeep || !minor);
-    casts.push(await makeCast(server, route, decoys));
+    casts.push(await makeCast(server, route, forLongRuns(server, route.decoys)));
   }
   // Wrong proofs come last, as the likeliest to get a client's address shut out of the other routes.
   return casts.sort((a, b) => Number(a.route.step === "finish") - Number(b.route.step === "finish"));

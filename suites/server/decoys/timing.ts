@@ -3,7 +3,7 @@ import type { Server } from "../driver/server.js";
 import { SignTest, shuffled } from "./chance.js";
 import { expectUsualAnswer, type Route } from "./routes.js";
 import { isPutOff, postingOnce, Stranger } from "./stranger.js";
-import { type Kind, REAL, type Subject, UNKNOWN_ADDRESS } from "./subjects.js";
+import { forLongRuns, type Kind, REAL, type Subject, UNKNOWN_ADDRESS } from "./subjects.js";
 
 /** DECOY-5. */
 export const MARGIN_MS = 10;
@@ -63,7 +63,7 @@ export class Stopwatch {
   }
 
   async expectSameTime(route: Route): Promise<void> {
-    const all = route.decoys.map((kind) => new Gaps(kind, this.server.depth));
+    const all = forLongRuns(this.server, route.decoys).map((kind) => new Gaps(kind, this.server.depth));
     for (let round = 0; round < MOST_ROUNDS && all.some(({ isOpen }) => isOpen); round++) {
       const open = all.filter(({ isOpen }) => isOpen);
       await this.#addPairs(route, open);

@@ -1,4 +1,5 @@
-import { RateLimited } from "../../../src/server/rate-limit.js";
+import { randomInt } from "node:crypto";
+import { RateLimit, RateLimited } from "../../../src/server/rate-limit.js";
 import { wrapPart } from "../../mutants/wrap-part.js";
 import { everyNth, type Trait } from "./trait.js";
 
@@ -18,4 +19,36 @@ const TIGHT = { burst: 2, refillSeconds: 1 };
 
 export const tightQuotas: Trait = {
   quotas: { failedLoginsPerAccount: TIGHT, stagingsPerAccount: TIGHT, mailsPerAddress: TIGHT },
+};
+
+export const sheddingAtRandom: Trait = {
+  alter: ({ router }) =>
+    wrapPart(router, "answer", (answer) => async (call) => {
+      return randomInt(10) === 0 ? router.failure(new RateLimited("requests", 0)) : answer(call);
+    }),
+};
+
+export const strictLimit: Trait = { quotas: { failedLoginsPerAccount: { burst: 5, refillSeconds: 900 } } };
+
+/** Once a client has gone on guessing at an account that is at its limit, all its logins are put off for an hour. */
+export const limitByClient: Trait = {
+  alter({ rates, router, clock }) {
+    const client = new RateLimit("guesses from this client", { burst: 25, refillSeconds: 3600 }, clock);
+    wrapPart(rates.failedLogins, "admit", (admit) => (accountId) => {
+      try {
+        admit(accountId);
+      } catch (error) {
+        client.spend("loopback");
+        throw error;
+      }
+    });
+    wrapPart(router, "perform", (perform) => async (name, body, loginId) => {
+      try {
+        if (/^(srp|token)/.test(name)) client.admit("loopback");
+      } catch (error) {
+        return router.failure(error);
+      }
+      return perform(name, body, loginId);
+    });
+  },
 };
