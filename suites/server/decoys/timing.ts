@@ -20,6 +20,8 @@ function quantile(values: readonly number[], share: number): number {
 /** By how much the real thing took longer than one kind of decoy, pair by pair. */
 class Gaps {
   readonly values: number[] = [];
+  /** Pairs that met a 429 since the last whole one. */
+  lost = 0;
   readonly #tests = [1, -1].map((sign) => ({ sign, test: new SignTest() }));
 
   constructor(
@@ -29,6 +31,7 @@ class Gaps {
 
   add(gap: number): void {
     this.values.push(gap);
+    this.lost = 0;
     for (const { sign, test } of this.#tests) {
       const leans = sign * gap > MARGIN_MS;
       test.add(Number(leans), Number(!leans));
@@ -92,6 +95,10 @@ export class Stopwatch {
     for (const gaps of open) {
       const [real, decoy] = [times.get(REAL), times.get(gaps.kind)];
       if (real !== undefined && decoy !== undefined) gaps.add(real - decoy);
+      else if (++gaps.lost > 1) {
+        // The two may be reaching their limits in turn.
+        for (const kind of [REAL, gaps.kind]) this.#subjects.delete(keyOf(route, kind));
+      }
     }
   }
 

@@ -28,7 +28,7 @@ export async function expectFreshAndFull(draw: Draw, bytes: number, what: string
     ensureDistinct(values, what, requirement);
   }
   const fixed = (everyBit ^ varyingBits(values)).toString(2).replaceAll("0", "").length;
-  ensure(fixed === 0, `The ${what} has ${fixed} bits that never vary, and a real one has none.`, {
+  ensure(fixed === 0, `The ${what} is fixed in ${fixed} of its bits, and a real one in none.`, {
     requirement,
     seen: `${values.length} values, such as ${values[0]}`,
     hint: bytes === GROUP_BYTES ? "Work B out as for a real account, from a made-up verifier." : undefined,
