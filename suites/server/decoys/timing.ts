@@ -10,6 +10,8 @@ export const MARGIN_MS = 10;
 /** Six pairs within the margin bring a test this low. One that leans in five pairs of six gets here once in 1,000. */
 const GIVE_UP = 0.005;
 const MOST_ROUNDS = 400;
+/** A server that sheds every nth request could otherwise spoil every pair. */
+const RETRIES = 2;
 
 const keyOf = ({ method }: Route, { name }: Kind): string => `${name}, ${method === "token" ? "token" : "srp"}`;
 
@@ -110,7 +112,9 @@ export class Stopwatch {
 
   async #time(route: Route, kind: Kind): Promise<number | undefined> {
     const { server } = this;
-    const reply = await route.send(new Stranger(server, await this.#subject(route, kind), postingOnce(server)));
+    const stranger = new Stranger(server, await this.#subject(route, kind), postingOnce(server));
+    let reply = await route.send(stranger);
+    for (let retry = 0; retry < RETRIES && isPutOff(reply); retry++) reply = await route.send(stranger);
     await expectUsualAnswer(route, kind, reply);
     // One kind is new each time, since a server may be slow only to make a decoy up, and then keep it.
     const isAlwaysNew = kind === UNKNOWN_ADDRESS;
