@@ -2,13 +2,8 @@ import { Ajv2020, type ErrorObject } from "ajv/dist/2020.js";
 import schema from "../../spec/schemas/messages.schema.json" with { type: "json" };
 import type { Messages } from "./messages.js";
 
-/** A group that captures takes stack for each repeat, and a seal of some MiB would overflow it. */
-const regExp = Object.assign((pattern: string, flags: string) => new RegExp(pattern.replaceAll("([", "(?:["), flags), {
-  code: "new RegExp",
-});
-
 // A test checks the schema itself; doing so here would slow every start.
-const ajv = new Ajv2020({ validateSchema: false, meta: false, code: { regExp } }).addSchema(schema, "messages");
+const ajv = new Ajv2020({ validateSchema: false, meta: false }).addSchema(schema, "messages");
 
 /** The first fault that ajv found, such as `credentials.srp.v must match pattern "…"`. */
 export function describeSchemaErrors(errors: readonly ErrorObject[] | null | undefined, whole: string): string {

@@ -12,6 +12,7 @@ import { deleteChecks } from "./checks/delete.js";
 import { discoveryChecks } from "./checks/discovery.js";
 import { endingChecks } from "./checks/endings.js";
 import { expiryChecks } from "./checks/expiry.js";
+import { ageChecks, historyChecks } from "./checks/histories.js";
 import { httpChecks } from "./checks/http.js";
 import { lifeChecks } from "./checks/life.js";
 import { limitChecks } from "./checks/limits.js";
@@ -51,10 +52,12 @@ export const serverSuite: Suite<Server> = {
     ...mailChecks,
     ...certificateChecks,
     ...decoyChecks,
+    ...historyChecks,
     ...storageChecks,
     ...restartChecks,
     // Late, since they leave the server's clock ahead.
     ...expiryChecks,
+    ...ageChecks,
     ...lateDecoyChecks,
     // Last, since a server that limits by client address may shut the suite out after them.
     ...limitChecks,

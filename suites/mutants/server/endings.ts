@@ -5,7 +5,6 @@ import type { StoredCode } from "../../../src/server/store/verifications.js";
 import { wrapPart } from "../wrap-part.js";
 import { trackLogins } from "./channel.js";
 import type { Fault } from "./fault.js";
-import { historyFaults } from "./histories.js";
 
 /** Calls `note` just before something ends what is open on an account. `used` is the staging that a commit spends. */
 type Before = (parts: Parts, note: (account: Account, used?: Staging) => void) => void;
@@ -133,7 +132,6 @@ const overreaches = (folder: string, requirement: string, before: Before): Fault
 });
 
 export const endingFaults: Fault[] = [
-  ...historyFaults,
   ...leaves("change", "a change", "CHANGE-3", beforeChange),
   ...leaves("reset", "a reset", "RESET-7", beforeCommit),
   ...leaves("delete", "a delete, and work on the next account with that ID", "DELETE-2", beforeDelete),

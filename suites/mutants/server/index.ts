@@ -12,6 +12,7 @@ import { discoveryFaults } from "./discovery.js";
 import { endingFaults } from "./endings.js";
 import { expiryFaults } from "./expiry.js";
 import type { Fault } from "./fault.js";
+import { historyFaults } from "./histories.js";
 import { httpFaults } from "./http.js";
 import { limitFaults } from "./limits.js";
 import { mailFaults } from "./mail.js";
@@ -54,4 +55,5 @@ export const serverMutants: readonly Mutant[] = [
   ...limitFaults,
   ...storageFaults,
   ...expiryFaults,
+  ...historyFaults,
 ].map(toMutant);

@@ -3,7 +3,6 @@ import { serverCheck as check, type ServerCheck } from "../driver/server.js";
 import { type Corner, cornerHistory } from "../histories/plan/corners.js";
 import { EVENTS, PENDING_EVENTS } from "../histories/plan/events.js";
 import { Search } from "../histories/search.js";
-import { ageChecks, historyChecks } from "./histories.js";
 
 const hint =
   "Bind each login, handshake, code and staging to a value that is new with each record, and compare it at each use.";
@@ -35,6 +34,4 @@ export const endingChecks = [
   ...(["login", "handshake", "code"] as const).map((kind) =>
     named(`server/create/ends-${kind}s-of-the-replaced`, ["CREATE-5"], replacing, kind),
   ),
-  ...historyChecks,
-  ...ageChecks,
 ];
