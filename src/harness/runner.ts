@@ -126,7 +126,9 @@ export async function runChecks<Context>(
 
   const finishers: (() => CheckResult)[] = [];
   const drain = async (exclusive: boolean, workers: number): Promise<void> => {
-    const queue = checks.entries();
+    // Searches fill the target's database, which makes each dump slower for the checks that share their turn.
+    const isLate = ({ searches }: Check<Context>): number => Number(!exclusive && Boolean(searches));
+    const queue = [...checks.entries()].sort(([, a], [, b]) => isLate(a) - isLate(b)).values();
     const work = async (): Promise<void> => {
       for (const [index, check] of queue) {
         if (Boolean(check.exclusive) === exclusive) finishers[index] = await runCheck(check, session, options, run);

@@ -19,7 +19,7 @@ const every = (step: number) => (body: Buffer) =>
 const awkwardCuts =
   ({ random }: Server) =>
   (body: Buffer) =>
-    [body.indexOf(0xf0) + 2, Number(random.integer(2)) % body.length, body.length - 1].sort((a, b) => a - b);
+    [body.indexOf(0xf0) + 2, random.below(body.length), body.length - 1].sort((a, b) => a - b);
 
 const inPieces = (server: Server): Record<string, Framing> => ({
   "a body with Content-Length that comes in pieces": { cuts: awkwardCuts(server), pauseMs: PAUSE_MS },

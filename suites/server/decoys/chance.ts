@@ -1,7 +1,5 @@
 import type { SeededRandom } from "../../../src/harness/seeded-random.js";
 
-export const drawBelow = (random: SeededRandom, bound: number): number => Number(random.integer(6) % BigInt(bound));
-
 export const shuffled = <Item>(random: SeededRandom, items: readonly Item[]): Item[] =>
   items
     .map((item) => ({ item, rank: Number(random.integer(6)) }))

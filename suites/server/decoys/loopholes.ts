@@ -2,7 +2,6 @@ import { freshName } from "../../../src/harness/mailbox.js";
 import { Violation } from "../../../src/harness/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import { repeat } from "../driver/sampling.js";
-import { drawBelow } from "./chance.js";
 import { Guesser, isJudged } from "./guesser.js";
 import { Siege } from "./siege.js";
 import { isPutOff, type Post, postingOnce, Stranger } from "./stranger.js";
@@ -146,7 +145,7 @@ export async function expectClosed(first: Siege, loophole: Loophole): Promise<bo
       await siege.openEarly();
       if (!(await siege.exhaust())) break;
     }
-    if (!(await isPutOffInARow(siege, drawBelow(server.random, POSITIONS)))) continue;
+    if (!(await isPutOffInARow(siege, server.random.below(POSITIONS)))) continue;
     if ((await loophole.attempt(siege)) && (await isLimitOnAccount(siege))) hits++;
     else if (hits === 0) break;
     siege = undefined;

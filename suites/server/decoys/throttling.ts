@@ -2,7 +2,7 @@ import { Violation } from "../../../src/harness/outcomes.js";
 import { retryAfter, type ServerTarget } from "../../../src/harness/server-target.js";
 import type { Reply } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
-import { drawBelow, SignTest, shuffled } from "./chance.js";
+import { SignTest, shuffled } from "./chance.js";
 import { Guesser, MOST_AT_ONCE } from "./guesser.js";
 import { traitsOf } from "./likeness.js";
 import { expectUsualAnswer, type Route, routesOf, srpMethodsOf } from "./routes.js";
@@ -36,7 +36,7 @@ async function makeCasts(server: Server): Promise<Cast[]> {
   const isDeep = server.depth > 1;
   const srp = srpMethodsOf(server);
   // The SRP methods share their routes, so at depth 1 the seed chooses one.
-  const chosen = srp[drawBelow(server.random, srp.length || 1)];
+  const chosen = srp[server.random.below(srp.length || 1)];
   const methods = server.methods.filter((method) => isDeep || method === "token" || method === chosen);
   const casts: Cast[] = [];
   for (const route of routesOf(server, methods)) {

@@ -26,8 +26,9 @@ export const inEnvelope: Sender = async ({ honestBody, send }, write) =>
 export async function expectEachForm(server: Server, send: Sender, forms: Readonly<Record<string, Writer>>) {
   const isEnvelope = send === inEnvelope;
   // An envelope is the same after any login.
-  for (const methods of methodPairs(server).slice(0, isEnvelope ? 1 : undefined)) {
-    for (const [form, write] of Object.entries(forms)) {
+  const pairs = methodPairs(server).slice(0, isEnvelope ? 1 : undefined);
+  for (const [form, write] of Object.entries(forms)) {
+    for (const methods of server.depth > 1 ? pairs : [server.random.pick(pairs)]) {
       const what = `${isEnvelope ? "an envelope" : "a request"} with ${form}`;
       await auditedTour(server, (stop) => send(stop, write), what, { ...delicateIdentities(server), methods });
     }

@@ -15,9 +15,7 @@ const LENGTH_REQUIRED = 411;
 
 /** Every route, unless the limit is so high that the seed has to choose. One plain and one sealed route always stay. */
 export function routesForLargeBodies({ discovery, depth, random }: Server): RouteName[] {
-  const all = Object.keys(ROUTES) as RouteName[];
-  const start = Number(random.integer(2)) % all.length;
-  const inTurn = [...all.slice(start), ...all.slice(0, start)];
+  const inTurn = random.rotate(Object.keys(ROUTES) as RouteName[]);
   const affordable = inTurn.slice(0, Math.floor((depth * BYTES_PER_TOUR) / discovery.limits.bodyBytes));
   return [...new Set<RouteName>(["create", inTurn.find(isSealedRoute) ?? "keys", ...affordable])];
 }

@@ -94,7 +94,7 @@ export const foldedCharacters = (): string[] => [...new Set(pairClasses().map(([
  */
 export function lookAlikePairs(random: SeededRandom, depth: number): Pair[] {
   const chosen = pairClasses().flatMap((pairs) =>
-    Array.from({ length: depth }, (_, turn) => pairs[turn && Number(random.integer(2)) % pairs.length] as Pair),
+    Array.from({ length: depth }, (_, turn) => pairs[turn && random.below(pairs.length)] as Pair),
   );
   const pairs = [...BY_SYNTAX, ...chosen];
   return pairs

@@ -1,10 +1,11 @@
-import { SLACK_SECONDS } from "../../../shared/model/grants.js";
+import { KINDS, SLACK_SECONDS } from "../../../shared/model/grants.js";
+import type { GrantKind } from "../../../shared/model/state.js";
 import type { Search } from "../search.js";
 import type { GlobalStep, History } from "../steps.js";
-import { furnish } from "./corners.js";
+import { furnish, type Things } from "./corners.js";
 import { EVENTS, type Event } from "./events.js";
-import { FIRST, FOURTH, type Owner, ownerIn, SECOND, THIRD } from "./owner.js";
-import { sweep } from "./sweep.js";
+import { FIRST, type Owner, ownerIn, SECOND, THIRD } from "./owner.js";
+import { kindsOnOffer, sweep } from "./sweep.js";
 
 /** What is left of a lifetime when a thing still has to work: room for the real time that its use takes. */
 const ROOM_SECONDS = 8;
@@ -24,25 +25,24 @@ function timeline(lifetime: number): { half: GlobalStep; rest: GlobalStep[] } {
   return { half: wait(half, "atMost"), rest };
 }
 
-/** Newer things beside the old ones, some in their very place. */
-function openMore(owner: Owner): void {
-  owner.script.logIn(owner.id);
-  if (owner.password.kind === "srp") owner.does(owner.ask.start());
-  owner.does(owner.ask.add(THIRD));
-  owner.does(owner.ask.stage(SECOND));
-}
+/** What could wrongly renew or shorten each kind of thing. The first opens a newer one in its very place. */
+const AT_THE_HALF: Record<GrantKind, Event[]> = {
+  login: [(owner) => owner.script.logIn(owner.id), useLogins, EVENTS.change],
+  handshake: [(owner) => owner.does(owner.ask.start())],
+  code: [(owner) => owner.does(owner.ask.add(THIRD)), touch, EVENTS["remove and add again"]],
+  staging: [(owner) => owner.does(owner.ask.stage(SECOND)), touch],
+};
 
-/** Each old thing is used, or touched, in a way that must not renew it. */
-function useAll(owner: Owner): void {
-  const { script } = owner;
+function useLogins({ script }: Owner): void {
   for (const { name, kind } of [...script.given]) {
     if (kind === "login" && script.mayWork(name)) script.send({ act: "keys", login: name });
   }
-  for (const address of [THIRD, FOURTH, SECOND]) owner.does(owner.ask.mark(address, true));
-  EVENTS["wrong codes"](owner);
 }
 
-const AT_THE_HALF: Event[] = [useAll, EVENTS.change, EVENTS["remove and add again"], EVENTS["delete and create"]];
+function touch(owner: Owner): void {
+  for (const address of [THIRD, SECOND]) owner.does(owner.ask.mark(address, true));
+  EVENTS["wrong codes"](owner);
+}
 
 const WHILE_PENDING: Event[] = [
   () => {},
@@ -50,10 +50,17 @@ const WHILE_PENDING: Event[] = [
   (owner) => owner.does(owner.ask.verify(FIRST, "code 1")),
 ];
 
-const lifetimesOf = ({ offer }: Search): number[] => {
-  const { handshakeSeconds, loginSeconds, codeSeconds } = offer.terms.lifetimes;
-  return [...new Set([...(offer.kinds.includes("srp") ? [handshakeSeconds] : []), loginSeconds, codeSeconds])];
-};
+const timelineOf = ({ offer }: Search, kind: GrantKind) => timeline(offer.terms.lifetimes[KINDS[kind].lifetime]);
+
+/** Opens the things, and takes the steps with the event after the first. */
+function aged(search: Search, things: Things, event: Event, [first, ...rest]: readonly GlobalStep[]): History {
+  const owner = ownerIn(search.script(things.alone === "handshake" ? "srp" : things.kind));
+  furnish(owner, things);
+  if (first) owner.script.happen(first);
+  event(owner);
+  for (const step of rest) owner.script.happen(step);
+  return sweep(owner.script, { only: things.alone });
+}
 
 /** A login lasts from its finish, and not from its start. */
 function lateFinish(search: Search): History {
@@ -66,55 +73,40 @@ function lateFinish(search: Search): History {
   return sweep(owner.script, { only: "login" });
 }
 
-/** Each lifetime × what happens when half of it has passed × each moment about its end. */
+/** Each thing × what happens when half of its life has passed × each moment about its end. */
 export function ages(search: Search): History[] {
   const { offer, server } = search;
-  const histories = lifetimesOf(search).flatMap((lifetime) => {
-    const { half, rest } = timeline(lifetime);
-    const history = (
-      event: Event,
-      waits: number,
-      options: { isPending?: boolean; kind?: "srp" | "token" },
-    ): History => {
-      const owner = ownerIn(search.script(options.kind));
-      furnish(owner, options);
-      owner.script.happen(half);
-      event(owner);
-      for (const step of rest.slice(0, waits)) owner.script.happen(step);
-      return sweep(owner.script);
-    };
-    const moments = rest.map((_, index) => index + 1);
-    const [kind] = offer.kinds;
-    const isOfCodes = lifetime === offer.terms.lifetimes.codeSeconds;
-    const isOfLogins = lifetime === offer.terms.lifetimes.loginSeconds;
-    const sides = server.depth > 1 ? moments : [2];
-    return [
-      ...(isOfLogins ? offer.kinds : [kind]).flatMap((each) =>
-        moments.map((waits) => history(openMore, waits, { kind: each })),
+  const at = (moments: number[], kind: GrantKind, things: Things, event: Event): History[] => {
+    const { half, rest } = timelineOf(search, kind);
+    return moments.map((moment) => aged(search, things, event, [half, ...rest.slice(0, moment)]));
+  };
+  const everyMoment = [1, 2, 3, 4];
+  // Just past the end of the first thing, the second has to live.
+  const oneMoment = server.depth > 1 ? everyMoment : [2];
+  return [
+    ...kindsOnOffer(offer).flatMap((alone) =>
+      AT_THE_HALF[alone].flatMap((event, index) =>
+        (alone === "login" && index === 0 ? offer.kinds : [undefined]).flatMap((kind) =>
+          at(index === 0 ? everyMoment : oneMoment, alone, { alone, kind }, event),
+        ),
       ),
-      ...(isOfCodes || isOfLogins ? AT_THE_HALF : []).flatMap((event) =>
-        sides.map((waits) => history(event, waits, {})),
-      ),
-      ...(isOfCodes ? WHILE_PENDING : []).flatMap((event) =>
-        [1, 2, 4].map((waits) => history(event, waits, { isPending: true })),
-      ),
-    ];
-  });
-  return offer.kinds.includes("srp") ? [...histories, lateFinish(search)] : histories;
+    ),
+    ...WHILE_PENDING.flatMap((event) => at([1, 2, 4], "code", { isPending: true }, event)),
+    // What clears expired things away must leave the account.
+    ...at([4], "code", {}, EVENTS["add again"]),
+    ...(offer.kinds.includes("srp") ? [lateFinish(search)] : []),
+  ];
 }
 
 /** A restart neither renews what is half spent nor brings back what has expired. */
 export function agesAcrossRestarts(search: Search): History[] {
-  return lifetimesOf(search).flatMap((lifetime) => {
-    const { half, rest } = timeline(lifetime);
+  const cases: [GrantKind, Things][] = [
+    ...kindsOnOffer(search.offer).map((alone): [GrantKind, Things] => [alone, { alone }]),
+    ["code", { isPending: true }],
+  ];
+  return cases.flatMap(([kind, things]) => {
+    const { half, rest } = timelineOf(search, kind);
     const steps: GlobalStep[] = [half, { act: "restart" }, ...rest.slice(0, 2)];
-    return [steps.slice(0, -1), steps].flatMap((schedule) =>
-      [false, true].map((isPending) => {
-        const owner = ownerIn(search.script(search.offer.kinds[0]));
-        furnish(owner, { isPending });
-        for (const step of schedule) owner.script.happen(step);
-        return sweep(owner.script);
-      }),
-    );
+    return [steps.slice(0, -1), steps].map((schedule) => aged(search, things, () => {}, schedule));
   });
 }

@@ -6,16 +6,20 @@ import { FIRST, FOURTH, type Owner, ownersIn, SECOND, THIRD } from "./owner.js";
 import type { Kind, Script } from "./script.js";
 import { kindsOnOffer, sweep } from "./sweep.js";
 
-/** One cell of: each event × the things that it meets × whose they are × where a restart falls. */
-export interface Corner {
-  readonly event: Event;
+/** What an account is and has when something befalls it. */
+export interface Things {
   readonly isPending?: boolean;
   /** One thing alone, or else several of each kind. */
   readonly alone?: GrantKind;
+  readonly kind?: Kind;
+}
+
+/** One cell of: each event × the things that it meets × whose they are × where a restart falls. */
+export interface Corner extends Things {
+  readonly event: Event;
   /** They are another account's, which has the same addresses and record. */
   readonly bystander?: boolean;
   readonly restart?: "before" | "after";
-  readonly kind?: Kind;
 }
 
 /** Each opens its `index`th thing. */
@@ -28,7 +32,7 @@ const OPENERS: Record<GrantKind, (owner: Owner, index: number) => unknown> = {
 const SEVERAL: Record<GrantKind, number> = { login: 2, handshake: 2, code: 2, staging: 3 };
 
 /** Makes the account, and opens things on it. */
-export function furnish(owner: Owner, { isPending, alone }: Pick<Corner, "isPending" | "alone">, twin?: Owner): void {
+export function furnish(owner: Owner, { isPending, alone }: Things, twin?: Owner): void {
   if (isPending) owner.does(owner.ask.create(twin?.password));
   else owner.signUp(twin?.password).addVerified(SECOND);
   const kinds = alone ? [alone] : kindsOnOffer(owner.script.offer);
@@ -97,7 +101,7 @@ function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, 
   });
   return [
     ...endings,
-    ...(common.restart ? [kind] : offer.kinds).map((each) => ({
+    ...(sparing.length === 0 ? [] : common.restart ? [kind] : offer.kinds).map((each) => ({
       ...common,
       event: inTurn(sparing, common.isPending),
       kind: each,
@@ -108,18 +112,29 @@ function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, 
   ];
 }
 
-/** After a restart, an event has to find what it ends among things that were read back. One of each sort shows that. */
-const AFTER_A_RESTART = [
+/** A restart is slow, and shows what an event wrote and what it finds among things read back. So one of each sort will do. */
+const OF_EACH_SORT = [
   EVENTS.change,
   EVENTS.reset,
   EVENTS["delete and create"],
   EVENTS["remove and add again"],
   EVENTS["unmark and mark again"],
 ];
+const LEAVING_A_TRACE = [
+  EVENTS.delete,
+  EVENTS.logout,
+  EVENTS.remove,
+  EVENTS.unmark,
+  EVENTS["add and verify"],
+  EVENTS["add again"],
+  EVENTS["refused requests"],
+  EVENTS["large numbers"],
+];
 
 export function corners(search: Search, restart?: Corner["restart"]): History[] {
-  const isShort = restart === "before" && search.server.depth === 1;
-  const active = isShort ? AFTER_A_RESTART : Object.values(EVENTS);
+  const isWhole = !restart || search.server.depth > 1;
+  const active = isWhole ? Object.values(EVENTS) : [...OF_EACH_SORT, ...(restart === "after" ? LEAVING_A_TRACE : [])];
+  const isShort = restart === "before" && !isWhole;
   const pending = isShort ? [PENDING_EVENTS["replace and activate"]] : Object.values(PENDING_EVENTS);
   const cells = [...cellsOf(search, active, { restart }), ...cellsOf(search, pending, { restart, isPending: true })];
   return cells.map((cell) => cornerHistory(search, cell, cell.alone));

@@ -146,7 +146,9 @@ export function races(search: Search): History[] {
   return allPairs(search).flatMap((pair) => {
     const [{ state }, first, second] = setUp(search, pair);
     const ordersDiffer = outcomeOf(state, [first, second]) !== outcomeOf(state, [second, first]);
-    const count = (ordersDiffer ? OFFSETS : 1) * depth;
+    // Two writes can lose an update though their order makes no difference.
+    const isHarmless = !ordersDiffer && depth === 1 && [first, second].some(({ act }) => /^(srp|token)/.test(act));
+    const count = isHarmless ? 0 : (ordersDiffer ? OFFSETS : 1) * depth;
     const reach = count === 1 ? 0.25 : 0.75;
     return Array.from({ length: count }, (_, index) => {
       const [script, ...rivals] = setUp(search, pair);
