@@ -73,6 +73,41 @@ export const historyFaults: Fault[] = [
     },
   },
   {
+    id: "address/unmark-ends-its-code",
+    fault: "Unmarking an address that is not verified yet ends its code, as a remove does.",
+    breaks: ["ADDR-8"],
+    alter({ addresses, logins, store }) {
+      wrapPart(addresses, "mark", (mark) => (loginId, request) => {
+        mark(loginId, request);
+        if (!request.recovery) store.verifications.delete(logins.account(loginId).instance, request.address);
+      });
+    },
+  },
+  {
+    id: "login/least-used-makes-room",
+    fault: "An account keeps 8 logins, and a new one ends the one that was used longest ago.",
+    breaks: ["LOGIN-1"],
+    alter({ logins }) {
+      const byUse = new Map<string, Set<string>>();
+      const touch = (instance: string, loginId: string): void => {
+        const order = byUse.get(instance) ?? new Set();
+        order.delete(loginId);
+        byUse.set(instance, order.add(loginId));
+        for (const idle of [...order].slice(0, -8)) if (order.delete(idle)) logins.end(idle);
+      };
+      wrapPart(logins, "open", (open) => (binding, K) => {
+        const loginId = open(binding, K);
+        touch(binding.instance, loginId);
+        return loginId;
+      });
+      wrapPart(logins, "find", (find) => (loginId) => {
+        const found = find(loginId);
+        touch(found.account.instance, loginId);
+        return found;
+      });
+    },
+  },
+  {
     id: "srp/login-is-made-after-the-check",
     fault: "A proof is checked, and after a wait its login is bound to whatever record the account has by then.",
     breaks: ["RESET-7"],

@@ -6,8 +6,9 @@ import { corners } from "../histories/plan/corners.js";
 import { crashes } from "../histories/plan/crashes.js";
 import { crowds } from "../histories/plan/crowds.js";
 import { races, rehearsals } from "../histories/plan/races.js";
+import { transitions } from "../histories/plan/transitions.js";
 import { Search } from "../histories/search.js";
-import type { History } from "../histories/steps.js";
+import { type History, RESTART } from "../histories/steps.js";
 import { issuerKey } from "./certificates.js";
 
 const RANDOM_HISTORIES = 8;
@@ -29,6 +30,12 @@ export const historyChecks = [
     searchAll(server, (search) => [corners(search)]),
   ),
 
+  check(
+    "server/model/address-transitions",
+    { covers: ["ADDR-8", "ADDR-2", "ADDR-3", "ADDR-5", "ADDR-6", "ADDR-10", "RESET-2"], ...alone },
+    (server) => searchAll(server, (search) => [transitions(search)]),
+  ),
+
   check("server/model/crowds", { covers: ["LOGIN-1", "SRP-11", "RESET-8", "ADDR-4"], ...alone }, (server) =>
     searchAll(server, (search) => [crowds(search)]),
   ),
@@ -45,10 +52,14 @@ export const historyChecks = [
 
   check("server/model/restarts", { covers: ["STORE-3", "STORE-4"], ...alone }, async (server) => {
     server.needHook("restart");
-    const random = (search: Search) =>
-      byChance(search, (RANDOM_HISTORIES / 2) * server.depth, [{ act: "restart" }, { act: "restart" }]);
+    const random = (search: Search) => byChance(search, (RANDOM_HISTORIES / 2) * server.depth, [RESTART, RESTART]);
     return searchAll(server, (search) => [
-      [...random(search), ...corners(search, "after"), ...corners(search, "before")],
+      [
+        ...random(search),
+        ...corners(search, "after"),
+        ...corners(search, "throughout"),
+        ...transitions(search, { restarts: true }),
+      ],
     ]);
   }),
 

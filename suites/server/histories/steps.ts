@@ -29,6 +29,8 @@ export type GlobalStep =
   /** The server is killed at some point of these requests. */
   | { readonly act: "crash"; readonly during: readonly Request[] };
 
+export const RESTART = { act: "restart" } as const;
+
 export type Step = LocalStep | GlobalStep;
 
 /** A step that needs something which no earlier step gave is left out, so any part of a history is a history. */

@@ -1,7 +1,7 @@
 import { KINDS, SLACK_SECONDS } from "../../../shared/model/grants.js";
 import type { GrantKind } from "../../../shared/model/state.js";
 import type { Search } from "../search.js";
-import type { GlobalStep, History } from "../steps.js";
+import { type GlobalStep, type History, RESTART } from "../steps.js";
 import { furnish, type Things } from "./corners.js";
 import { EVENTS, type Event } from "./events.js";
 import { FIRST, type Owner, ownerIn, SECOND, THIRD } from "./owner.js";
@@ -59,7 +59,7 @@ function aged(search: Search, things: Things, event: Event, [first, ...rest]: re
   if (first) owner.script.happen(first);
   event(owner);
   for (const step of rest) owner.script.happen(step);
-  return sweep(owner.script, { only: things.alone });
+  return sweep(owner.script, { only: things.alone && [things.alone] });
 }
 
 /** A login lasts from its finish, and not from its start. */
@@ -70,7 +70,19 @@ function lateFinish(search: Search): History {
   owner.script.happen(wait(handshakeSeconds - ROOM_SECONDS, "atMost"));
   owner.does(owner.ask.finish(handshake));
   owner.script.happen(wait(loginSeconds - ROOM_SECONDS, "atMost"));
-  return sweep(owner.script, { only: "login" });
+  return sweep(owner.script, { only: ["login"] });
+}
+
+/** What has expired is in the way of nothing new. */
+function afterAllHasExpired(search: Search, isPending: boolean): History {
+  const { half, rest } = timelineOf(search, "code");
+  const owner = ownerIn(search.script());
+  furnish(owner, { isPending });
+  for (const step of [half, ...rest.slice(0, 2)]) owner.script.happen(step);
+  if (isPending) owner.signUp();
+  owner.does(owner.ask.add(THIRD));
+  owner.does(owner.ask.stage());
+  return sweep(owner.script);
 }
 
 /** Each thing × what happens when half of its life has passed × each moment about its end. */
@@ -92,8 +104,7 @@ export function ages(search: Search): History[] {
       ),
     ),
     ...WHILE_PENDING.flatMap((event) => at([1, 2, 4], "code", { isPending: true }, event)),
-    // What clears expired things away must leave the account.
-    ...at([4], "code", {}, EVENTS["add again"]),
+    ...[false, true].map((isPending) => afterAllHasExpired(search, isPending)),
     ...(offer.kinds.includes("srp") ? [lateFinish(search)] : []),
   ];
 }
@@ -106,7 +117,7 @@ export function agesAcrossRestarts(search: Search): History[] {
   ];
   return cases.flatMap(([kind, things]) => {
     const { half, rest } = timelineOf(search, kind);
-    const steps: GlobalStep[] = [half, { act: "restart" }, ...rest.slice(0, 2)];
+    const steps: GlobalStep[] = [half, RESTART, ...rest.slice(0, 2)];
     return [steps.slice(0, -1), steps].map((schedule) => aged(search, things, () => {}, schedule));
   });
 }

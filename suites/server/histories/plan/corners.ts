@@ -1,8 +1,8 @@
 import type { GrantKind } from "../../../shared/model/state.js";
 import type { Search } from "../search.js";
-import type { History } from "../steps.js";
+import { type History, RESTART } from "../steps.js";
 import { EVENTS, type Event, PENDING_EVENTS } from "./events.js";
-import { FIRST, FOURTH, type Owner, ownersIn, SECOND, THIRD } from "./owner.js";
+import { FIRST, FOURTH, Owner, ownersIn, SECOND, THIRD } from "./owner.js";
 import type { Kind, Script } from "./script.js";
 import { kindsOnOffer, sweep } from "./sweep.js";
 
@@ -17,16 +17,17 @@ export interface Things {
 /** One cell of: each event × the things that it meets × whose they are × where a restart falls. */
 export interface Corner extends Things {
   readonly event: Event;
-  /** They are another account's, which has the same addresses and record. */
+  /** They belong to other accounts, which have the same addresses and record. */
   readonly bystander?: boolean;
-  readonly restart?: "before" | "after";
+  /** Before it and between its requests, or twice after it: a start may write anew what it has read. */
+  readonly restart?: "throughout" | "after";
 }
 
 /** Each opens its `index`th thing. */
 const OPENERS: Record<GrantKind, (owner: Owner, index: number) => unknown> = {
   login: ({ script, id }) => script.send({ act: "listAddresses", login: script.logIn(id) }),
   handshake: (owner) => owner.password.kind === "srp" && owner.does(owner.ask.start()),
-  code: (owner, index) => owner.does(owner.ask.add(index === 1 ? FOURTH : THIRD)),
+  code: (owner, index) => owner.does(index === 1 ? owner.ask.add(FOURTH, false) : owner.ask.add(THIRD)),
   staging: (owner, index) => owner.does(owner.ask.stage(index === 1 ? FIRST : SECOND)),
 };
 const SEVERAL: Record<GrantKind, number> = { login: 2, handshake: 2, code: 2, staging: 3 };
@@ -43,20 +44,27 @@ export function furnish(owner: Owner, { isPending, alone }: Things, twin?: Owner
 
 /** Gives the kinds of the things that the event has ended. */
 function write(script: Script, corner: Corner): Set<GrantKind> {
-  const [owner, bystander] = ownersIn(script) as [Owner, Owner];
+  const [owner, ...others] = ownersIn(script) as [Owner, ...Owner[]];
   furnish(owner, corner.bystander ? { ...corner, alone: "code" } : corner);
-  if (corner.bystander) furnish(bystander, corner, owner);
+  if (corner.bystander) {
+    for (const other of others) furnish(other, corner, owner);
+    furnish(new Owner(script, "carol", FIRST), { isPending: !corner.isPending, alone: "code" }, owner);
+  }
   const open = script.given.filter(({ name }) => script.mayWork(name));
-  if (corner.restart === "before") script.happen({ act: "restart" });
+  if (corner.restart === "throughout") {
+    script.happen(RESTART);
+    script.afterEachRequest = [RESTART, RESTART, RESTART];
+  }
   corner.event(owner);
-  if (corner.restart === "after") script.happen({ act: "restart" });
+  script.afterEachRequest = [];
+  if (corner.restart === "after") for (const step of [RESTART, RESTART]) script.happen(step);
   return new Set(open.flatMap(({ name, kind }) => (script.mayWork(name) ? [] : kind)));
 }
 
 export function cornerHistory(search: Search, corner: Corner, only?: GrantKind): History {
   const script = search.script(corner.alone === "handshake" ? "srp" : corner.kind);
   write(script, corner);
-  return sweep(script, { only });
+  return sweep(script, { only: only && [only] });
 }
 
 /** One after another, with the account made again wherever an event has left none that is fit for the next. */
@@ -106,7 +114,7 @@ function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, 
       event: inTurn(sparing, common.isPending),
       kind: each,
     })),
-    ...(common.restart === "before"
+    ...(common.restart === "throughout" || (common.restart && common.isPending)
       ? []
       : [{ ...common, event: inTurn(events, common.isPending), bystander: true, kind }]),
   ];
@@ -123,10 +131,7 @@ const OF_EACH_SORT = [
 const LEAVING_A_TRACE = [
   EVENTS.delete,
   EVENTS.logout,
-  EVENTS.remove,
-  EVENTS.unmark,
   EVENTS["add and verify"],
-  EVENTS["add again"],
   EVENTS["refused requests"],
   EVENTS["large numbers"],
 ];
@@ -134,7 +139,7 @@ const LEAVING_A_TRACE = [
 export function corners(search: Search, restart?: Corner["restart"]): History[] {
   const isWhole = !restart || search.server.depth > 1;
   const active = isWhole ? Object.values(EVENTS) : [...OF_EACH_SORT, ...(restart === "after" ? LEAVING_A_TRACE : [])];
-  const isShort = restart === "before" && !isWhole;
+  const isShort = restart === "throughout" && !isWhole;
   const pending = isShort ? [PENDING_EVENTS["replace and activate"]] : Object.values(PENDING_EVENTS);
   const cells = [...cellsOf(search, active, { restart }), ...cellsOf(search, pending, { restart, isPending: true })];
   return cells.map((cell) => cornerHistory(search, cell, cell.alone));

@@ -22,13 +22,9 @@ const commit: Writes = (owner) => {
 };
 
 const activationAndEnd: Writes = (owner) => {
-  const code = owner.does(owner.ask.create());
-  return [owner.ask.verify(FIRST, code), owner.ask.plain("deleteAccount"), owner.ask.create(), owner.ask.create()];
-};
-
-const replacement: Writes = (owner) => {
-  owner.does(owner.ask.create());
-  return [owner.ask.create(), owner.ask.create()];
+  const { ask, script } = owner;
+  const code = owner.does(ask.create());
+  return script.random.rotate([ask.verify(FIRST, code), ask.plain("deleteAccount"), ask.create(), ask.create()]);
 };
 
 const addresses: Writes = (owner) => {
@@ -38,16 +34,46 @@ const addresses: Writes = (owner) => {
   return script.random.rotate([ask.remove(SECOND), ask.verify(THIRD, code), ask.add(FOURTH), ask.mark(THIRD, false)]);
 };
 
+/** Each is the last write before a kill, so that no later one can carry it to the disk. */
+const LAST_WRITES: ((owner: Owner, code: string, staging: string) => Request)[] = [
+  ({ ask }) => ask.add(FOURTH),
+  ({ ask }) => ask.add(THIRD, false),
+  ({ ask }, code) => ask.verify(THIRD, code),
+  ({ ask }) => ask.mark(SECOND, false),
+  ({ ask }) => ask.remove(SECOND),
+  ({ ask }) => ask.change(),
+  ({ ask }, _code, staging) => ask.commit(staging),
+  ({ ask }) => ask.plain("deleteAccount"),
+];
+
+function killedAfter(search: Search, write: (owner: Owner) => unknown): History[] {
+  const owner = ownerIn(search.script());
+  write(owner);
+  owner.script.happen({ act: "crash", during: [] });
+  return [sweep(owner.script)];
+}
+
+function killedDuring(search: Search, writes: Writes): History[] {
+  return Array.from({ length: WRITERS }, () => {
+    const owner = ownerIn(search.script());
+    owner.script.happen({ act: "crash", during: writes(owner) });
+    return sweep(owner.script, { isOutcomeOpen: true });
+  });
+}
+
 /** One list of histories for each kill. A server with one lock does one write at a time, so a kill meets one kind. */
 export function crashes(search: Search): History[][] {
-  const kills = [changes, commit, activationAndEnd, addresses, replacement, commit, changes];
-  return Array.from({ length: search.server.depth }, () => kills)
-    .flat()
-    .map((writes) =>
-      Array.from({ length: WRITERS }, () => {
-        const owner = ownerIn(search.script());
-        owner.script.happen({ act: "crash", during: writes(owner) });
-        return sweep(owner.script, { isOutcomeOpen: true });
-      }),
-    );
+  const after = (last?: (typeof LAST_WRITES)[number]) =>
+    killedAfter(search, (owner) => {
+      furnish(owner, { alone: "code" });
+      const code = owner.script.given.at(-1)?.name ?? "";
+      const staging = owner.does(owner.ask.stage(SECOND));
+      if (last) owner.does(last(owner, code, staging));
+    });
+  const during = () => [changes, commit, activationAndEnd, addresses].map((writes) => killedDuring(search, writes));
+  return [
+    killedAfter(search, (owner) => owner.does(owner.ask.create())),
+    ...[undefined, ...LAST_WRITES].map(after),
+    ...Array.from({ length: search.server.depth }, during).flat(),
+  ];
 }

@@ -1,4 +1,5 @@
 import { KINDS } from "../../../shared/model/grants.js";
+import { GUESS } from "../../../shared/model/requests.js";
 import type { Search } from "../search.js";
 import type { History } from "../steps.js";
 import { EVENTS, type Event } from "./events.js";
@@ -21,6 +22,15 @@ const OPEN: Record<Crowded, (owner: Owner, index: number) => string> = {
 
 function open(owner: Owner, kind: Crowded, count: number): string[] {
   return Array.from({ length: count }, (_, index) => OPEN[kind](owner, index));
+}
+
+/** It is age that counts when room is made, and not use. */
+function useTheOldestLast(owner: Owner, kind: "login" | "staging"): void {
+  const opened = open(owner, kind, KINDS[kind].kept);
+  for (const name of opened.toReversed()) {
+    owner.does(kind === "login" ? owner.in(name).ask.plain("keys") : owner.ask.commit(name, GUESS));
+  }
+  open(owner, kind, KINDS[kind].kept / 2);
 }
 
 /** Fills an account with addresses, the last of them unverified. Gives their names. */
@@ -54,7 +64,7 @@ export function crowds(search: Search): History[] {
     owner.signUp();
     if (kind === "staging") owner.addVerified(SECOND);
     fill(owner, other);
-    return sweep(script, { only: kind });
+    return sweep(script, { only: [kind] });
   };
   const kinds = (["login", "handshake", "staging"] as const).filter(
     (kind) => kind !== "handshake" || offer.kinds.includes("srp"),
@@ -67,6 +77,9 @@ export function crowds(search: Search): History[] {
     const counts = kind === "staging" ? [kept, kept, kept + 1, kept + 1, 2 * kept + 1, many] : [kept, kept + 1, many];
     return [
       ...counts.map((count) => crowd(kind, (owner) => open(owner, kind, count), server.random.pick(offer.kinds))),
+      ...(kind === "login" ? offer.kinds : [undefined]).flatMap((record) =>
+        kind === "handshake" ? [] : crowd(kind, (owner) => useTheOldestLast(owner, kind), record),
+      ),
       ...endings.map((event) => crowd(kind, (owner) => [open(owner, kind, kept + 2), event(owner)])),
       crowd(kind, (owner, other) => {
         open(owner, kind, 2);

@@ -47,6 +47,17 @@ export const EVENTS = {
     owner.does(owner.ask.change(password));
   },
   "change to the other kind": (owner) => owner.does(owner.ask.change(otherKind(owner))),
+  "change, and again in another login"(owner) {
+    const { password } = owner;
+    owner.does(owner.ask.change(otherKind(owner)));
+    const other = owner.in(owner.script.logIn(owner.id));
+    owner.does(other.ask.change(undefined, password));
+    owner.does(other.ask.change());
+  },
+  "change and then reset"(owner) {
+    owner.does(owner.ask.change());
+    owner.reset();
+  },
   reset: (owner) => owner.reset(),
   "reset to the same record": (owner) => owner.reset(SECOND, owner.password),
   "reset to the other kind": (owner) => owner.reset(FIRST, otherKind(owner)),
@@ -57,17 +68,11 @@ export const EVENTS = {
     owner.does(owner.ask.create());
   },
   logout: (owner) => owner.does(owner.ask.plain("logout")),
-  remove(owner) {
-    for (const address of [THIRD, SECOND]) owner.does(owner.ask.remove(address));
-  },
   "remove the first address": (owner) => owner.does(owner.ask.remove(FIRST)),
   "remove and add again"(owner) {
     for (const address of [SECOND, THIRD]) owner.does(owner.ask.remove(address));
     owner.addVerified(SECOND);
     owner.does(owner.ask.add(THIRD, false));
-  },
-  unmark(owner) {
-    for (const address of [THIRD, SECOND]) owner.does(owner.ask.mark(address, false));
   },
   "unmark and mark again"(owner) {
     for (const recovery of [false, true]) owner.does(owner.ask.mark(SECOND, recovery));

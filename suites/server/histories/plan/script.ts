@@ -43,6 +43,8 @@ export class Script {
   readonly given: Given[] = [];
   readonly mentions = new Map<string, Mentions>();
   readonly kind: Kind;
+  /** One of these follows each request, until they run out. */
+  afterEachRequest: GlobalStep[] = [];
   readonly #counts = new Map<string, number>();
   readonly #ownersLogins = new Map<string, string>();
   #seconds = 0;
@@ -94,6 +96,8 @@ export class Script {
   send(request: Request): void {
     this.steps.push(request);
     this.#play(request);
+    const next = this.afterEachRequest.shift();
+    if (next) this.happen(next);
   }
 
   race(first: Request, second: Request, offset: number): void {

@@ -1,3 +1,4 @@
+import { KINDS } from "../../../shared/model/grants.js";
 import { GUESS } from "../../../shared/model/requests.js";
 import { GRANT_KINDS, type GrantKind, recoveryAddressesOf } from "../../../shared/model/state.js";
 import type { History, Step } from "../steps.js";
@@ -10,7 +11,7 @@ const MOST_DECOY_STAGINGS = 2;
 
 export interface SweepOptions {
   /** Tries these alone, and not the account itself. */
-  readonly only?: GrantKind;
+  readonly only?: readonly GrantKind[];
   /** Nobody knows how a race or a crash came out, and mail may still be under way. */
   readonly isOutcomeOpen?: boolean;
 }
@@ -30,12 +31,11 @@ class Sweep {
 
   *steps(): Iterable<Step> {
     const { only } = this.options;
-    const tries = (kind: GrantKind): boolean => !only || only === kind;
-    const login = this.script.newName("login");
+    const tries = (kind: GrantKind): boolean => only?.includes(kind) ?? true;
+    const login = only?.includes("code") ? this.script.loginOf(this.accountId) : this.script.newName("login");
     if (tries("login")) yield* this.#logins();
     if (tries("handshake")) yield* this.#handshakes();
-    if (tries("code")) yield* this.#passwords(login);
-    if (!only) yield* this.#account(login);
+    if (!only) yield* [...this.#passwords(login), ...this.#account(login)];
     if (tries("code")) yield* this.#codes(login);
     if (tries("staging")) yield* this.#stagings();
   }
@@ -97,7 +97,7 @@ class Sweep {
   *#passwords(gives: string): Iterable<Step> {
     const { accountId, options } = this;
     const current = this.script.passwordOf(accountId);
-    const others = options.only ? [] : this.mentions.passwords.filter((password) => password !== current);
+    const others = this.mentions.passwords.filter((password) => password !== current);
     // One that the account once had is likelier to work than one that was only staged.
     const staged = this.script.given.flatMap(({ kind, password }) => (kind === "staging" ? password : []));
     const ranked = others.toSorted((a, b) => Number(staged.includes(b)) - Number(staged.includes(a)));
@@ -120,7 +120,9 @@ class Sweep {
     }
     const recovery = recoveryAddressesOf(account);
     const barred = addresses.filter((address) => !recovery.includes(address));
-    for (const address of [...ends(barred, MOST_DECOY_STAGINGS), ...script.random.rotate(recovery).slice(0, 1)]) {
+    const hasRoom = this.#given("staging").live.length < KINDS.staging.kept;
+    const real = hasRoom ? script.random.rotate(recovery).slice(0, 1) : [];
+    for (const address of [...ends(barred, MOST_DECOY_STAGINGS), ...real]) {
       const gives = script.newName("staging");
       yield { act: "stageReset", accountId, address, password: script.passwordOf(accountId), gives };
     }
@@ -158,7 +160,8 @@ class Sweep {
 /** Ends a history by trying all that was ever issued: what should live works, and what should be dead is refused. */
 export function sweep(script: Script, options: SweepOptions = {}): History {
   for (const [accountId, mentions] of script.mentions) {
-    script.steps.push(...new Sweep(script, accountId, mentions, options).steps());
+    const steps = [...new Sweep(script, accountId, mentions, options).steps()];
+    script.steps.push(...steps);
   }
   return script.history;
 }

@@ -8,7 +8,7 @@ import type { Pace } from "./pace.js";
 import { type Failure, Player } from "./player.js";
 
 /** In a larger one, a handshake could expire while its history waits for the others. */
-const LARGEST_BATCH = 64;
+const LARGEST_BATCH = 96;
 
 export interface Venue {
   readonly server: Server;
@@ -69,9 +69,9 @@ async function runBatch(histories: readonly History[], venue: Venue): Promise<Pl
 /** In as few batches as their schedules allow. */
 export async function runHistories(histories: readonly History[], venue: Venue): Promise<Player[]> {
   const players: Player[] = [];
-  let waiting = [...histories];
+  let waiting = histories.toSorted((a, b) => scheduleOf(b).length - scheduleOf(a).length);
   while (waiting.length > 0 && !isDecided(players, venue)) {
-    const longest = waiting.map(scheduleOf).reduce((a, b) => (b.length > a.length ? b : a));
+    const [longest = ""] = waiting.map(scheduleOf);
     const batch = waiting.filter((history) => longest.startsWith(scheduleOf(history))).slice(0, LARGEST_BATCH);
     waiting = waiting.filter((history) => !batch.includes(history));
     players.push(...(await runBatch(batch, venue)));
