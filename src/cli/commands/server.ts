@@ -13,6 +13,9 @@ type ServerOptions = JudgeOptions &
   AttackOptions &
   DeploymentOptions & { readonly timeout: number; readonly concurrency: number; readonly depth: number };
 
+/** The mail sink holds the mail of such a run. */
+const MOST_DEPTH = 8;
+
 function judgeServer(url: string | undefined, options: ServerOptions): Promise<void> {
   const open = openedOnce(async () => ServerTarget.open(await openDeployment({ ...options, url }), options.timeout));
   return judge([together(serverPlan(open, options), attackServerPlan(open, options))], options);
@@ -22,7 +25,7 @@ export function define(command: Command): void {
   addJudgeOptions(addDeploymentOptions(command.argument("[url]", "the server's base URL; optional with --start")))
     .addOption(timeoutOption("each answer", REQUEST_SECONDS))
     .option("--concurrency <checks>", "how many checks run at once", integerBetween(1, 256), DEFAULT_CONCURRENCY)
-    .option("--depth <times>", "search this many times as far, as for a nightly job", integerBetween(1, 20), 1)
+    .option("--depth <times>", "search this many times as far, as for a nightly job", integerBetween(1, MOST_DEPTH), 1)
     .addOption(runsOption("server"))
     .addHelpText(
       "after",

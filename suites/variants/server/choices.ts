@@ -55,7 +55,8 @@ export const otherErrors: Trait = {
       const { secretHash, instance } = reset.claim(request);
       const before = store.accounts.byInstance(instance);
       await roundTrip();
-      const isOvertaken = before && !store.accounts.current(before) && !store.stagings.find(secretHash);
+      const isReplaced = before && store.accounts.byInstance(instance) && !store.accounts.current(before);
+      const isOvertaken = isReplaced && !store.stagings.find(secretHash);
       return isOvertaken ? refuse("conflict") : commit(request, loginId);
     });
   },
