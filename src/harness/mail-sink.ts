@@ -5,6 +5,7 @@ import PostalMime from "postal-mime";
 import { SMTPServer } from "smtp-server";
 import { LOOPBACK } from "./loopback.js";
 import { messageOf, TargetLost, UsageError } from "./outcomes.js";
+import { keepPathsAsWritten } from "./smtp-paths.js";
 
 const MAX_MAIL_BYTES = 2 * 1024 * 1024;
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
@@ -12,7 +13,9 @@ const MAX_HELD_BYTES = 64 * 1024 * 1024;
 const BYTES_PER_ENTRY = 100;
 
 export interface Mail {
-  /** The envelope's recipients. */
+  /** The envelope's sender. */
+  readonly sender?: string;
+  /** The envelope's recipients, as they were written. */
   readonly recipients: readonly string[];
   /** Whether the sender asked for RFC 6531. */
   readonly smtpUtf8: boolean;
@@ -22,7 +25,7 @@ export interface Mail {
   readonly headers: readonly { readonly key: string; readonly value: string }[];
 }
 
-type Envelope = Pick<Mail, "recipients" | "smtpUtf8">;
+type Envelope = Pick<Mail, "sender" | "recipients" | "smtpUtf8">;
 
 /**
  * A real SMTP server that keeps what it is sent and relays nothing. It emits `mail` for each arrival. Once it has had to
@@ -46,14 +49,21 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
       disabledCommands: ["STARTTLS"],
       disableReverseLookup: true,
       // Judging an address is the checks' job.
-      lenientAddressParsing: true,
+      onConnect: (session, done) => {
+        for (const each of this.#server.connections) if (each.session === session) keepPathsAsWritten(each);
+        done();
+      },
       closeTimeout: 1,
       onAuth: (auth, _session, done) => done(null, { user: auth.username }),
       // Even a mail that is too big is answered with 250: a refusal would show as a fault of the route that sent it.
       onData: (stream, { envelope }, done) =>
         this.#receive(
           stream,
-          { recipients: envelope.rcptTo.map(({ address }) => address), smtpUtf8: Boolean(envelope.smtpUtf8) },
+          {
+            sender: envelope.mailFrom ? envelope.mailFrom.address : "",
+            recipients: envelope.rcptTo.map(({ address }) => address),
+            smtpUtf8: Boolean(envelope.smtpUtf8),
+          },
           done,
         ),
     });
@@ -108,9 +118,9 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     });
   }
 
-  async #accept({ recipients, smtpUtf8 }: Envelope, raw: Buffer): Promise<void> {
+  async #accept(envelope: Envelope, raw: Buffer): Promise<void> {
     const { text = "", html = "", headers } = await PostalMime.parse(raw);
-    this.keep({ recipients, smtpUtf8, text, html, headers });
+    this.keep({ ...envelope, text, html, headers });
   }
 
   /** For a server in this process, which may hand its mail over without SMTP. */
