@@ -8,6 +8,7 @@ import type { Parts } from "../../../src/server/parts.js";
 import type { StoredCode } from "../../../src/server/store/verifications.js";
 import { extraTable, insteadOf, onRestart, refuse, roundTrip, whileReplaced } from "../../mutants/server/fault.js";
 import { wrapPart } from "../../mutants/wrap-part.js";
+import { bareMailer } from "../../reference/bare-mailer.js";
 import type { Trait } from "./trait.js";
 
 /** Wherever the specification allows two codes, or a request has two faults, it names the one that the reference does not. */
@@ -137,6 +138,7 @@ export const eagerSweeps: Trait = {
 
 /** It keeps pending accounts for ever, and takes the addresses that a server may refuse. */
 export const lenient: Trait = {
+  mailer: bareMailer(),
   alter({ input, store }) {
     wrapPart(store.accounts, "sweep", () => () => {});
     wrapPart(
