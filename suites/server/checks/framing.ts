@@ -1,5 +1,6 @@
 import type { Framing } from "../../../src/harness/http-client.js";
-import { ROUTES } from "../../../src/protocol/routes.js";
+import { ensure } from "../../../src/harness/outcomes.js";
+import { DISCOVERY_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";
 import { RawBody } from "../driver/api.js";
 import { expectRefusal, type Reply } from "../driver/reply.js";
@@ -10,7 +11,7 @@ import { delicateIdentities } from "../values/rewriting.js";
 import { chunkingPolicy, despiteEarlyClose, type Padding, routesForLargeBodies, sendOfSize } from "../values/sizes.js";
 
 /** Long enough for a server to read what has come so far. */
-const PAUSE_MS = 8;
+const PAUSE_MS = 5;
 
 const every = (step: number) => (body: Buffer) =>
   Array.from({ length: Math.floor(body.length / step) }, (_, index) => step * (index + 1));
@@ -21,9 +22,18 @@ const awkwardCuts =
   (body: Buffer) =>
     [body.indexOf(0xf0) + 2, random.below(body.length), body.length - 1].sort((a, b) => a - b);
 
+const ORNATE: Framing = { ornate: true, pauseMs: PAUSE_MS, followedBy: DISCOVERY_PATH };
+
 const inPieces = (server: Server): Record<string, Framing> => ({
-  "a body with Content-Length that comes in pieces": { cuts: awkwardCuts(server), pauseMs: PAUSE_MS },
-  "a chunked body that comes in pieces": { chunked: true, cuts: awkwardCuts(server), pauseMs: PAUSE_MS },
+  "a body with Content-Length that comes in pieces, under headers in upper case": {
+    ...ORNATE,
+    cuts: awkwardCuts(server),
+  },
+  "a chunked body that comes in pieces, with chunk extensions, padded sizes in upper case and a trailer": {
+    ...ORNATE,
+    chunked: true,
+    cuts: awkwardCuts(server),
+  },
   "a body in chunks of one byte": { chunked: true, cuts: every(1) },
 });
 
@@ -35,6 +45,20 @@ const LARGE: readonly [string, Padding, Framing][] = [
   ["in many chunks", "an unknown field", { chunked: true, cuts: every(0xabc) }],
 ];
 
+/** What is left unread of a body is taken for the start of the next request, which behind a proxy is someone else's. */
+function ensureReadToItsEnd({ nextStatus = 200 }: Reply, what: string): void {
+  ensure(
+    [200, 429].includes(nextStatus),
+    `After ${what}, the server kept the connection and misread the next request.`,
+    {
+      requirement: "HTTP-4",
+      expected: `200 from GET ${DISCOVERY_PATH}, or a closed connection`,
+      seen: String(nextStatus),
+      hint: "Read each body to its end, a trailer included, or else close the connection.",
+    },
+  );
+}
+
 /** A tour in which `send` has to succeed, unless the server takes no chunked body. */
 async function expectRead(
   server: Server,
@@ -45,6 +69,7 @@ async function expectRead(
   const { isTurnedAway } = await chunkingPolicy(server);
   async function visit(stop: Stop): Promise<Reply> {
     const reply = await send(stop);
+    if (reply) ensureReadToItsEnd(reply, what);
     return !reply || isTurnedAway(reply, framing) ? sendHonestly(stop) : reply;
   }
   await auditedTour(server, visit, what, delicateIdentities(server));
@@ -93,8 +118,13 @@ export const framingChecks = [
       const routes = routesForLargeBodies(server);
       const size = server.discovery.limits.bodyBytes + 1;
       async function visit(stop: Stop): Promise<Reply> {
-        for (const [how, padding, framing] of routes.includes(stop.route) ? LARGE : []) {
-          const reply = await despiteEarlyClose(() => sendOfSize(stop, size, padding, framing));
+        // A server reads every body in one place, so beyond a plain and a sealed route the ways take turns.
+        const turn = routes.indexOf(stop.route);
+        const ways = LARGE.filter((_, index) => turn >= 0 && (turn < 2 || index % 2 === turn % 2));
+        for (const [how, padding, framing] of ways) {
+          const followedBy = turn < 2 ? DISCOVERY_PATH : undefined;
+          const reply = await despiteEarlyClose(() => sendOfSize(stop, size, padding, { ...framing, followedBy }));
+          ensureReadToItsEnd(reply, `a body that was too large and sent ${how}`);
           if (reply.status !== 413 && isTurnedAway(reply, framing)) continue;
           const what = `a body for ${ROUTES[stop.route].path} that is one byte over limits.bodyBytes`;
           await expectRefusal(

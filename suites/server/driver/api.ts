@@ -26,7 +26,9 @@ export const contentOf = (body: unknown): string | Buffer =>
 export const textOf = (body: unknown): string => contentOf(body).toString();
 
 export const describeFraming = (framing?: Framing): string =>
-  [framing?.chunked && "(chunked) ", framing?.cuts && "(in pieces) "].filter(Boolean).join("");
+  [framing?.chunked && "(chunked) ", framing?.cuts && "(in pieces) ", framing?.ornate && "(in rare spellings) "]
+    .filter(Boolean)
+    .join("");
 
 export const abridge = (text: string): string =>
   text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}… (${text.length} characters)` : text;
