@@ -36,6 +36,18 @@ const alsoCertifying = (passes: (parts: Parts, instance: string, address: string
     if (!passes(parts, instance, address)) requireVerified(instance, address);
   });
 
+const keeping =
+  (keyOf: (request: SignCertificateRequest) => unknown) =>
+  ({ certificates }: Parts) => {
+    const kept = new Map<string, { certificate: string }>();
+    wrapPart(certificates, "sign", (sign) => async (loginId, request) => {
+      const fresh = await sign(loginId, request);
+      const key = JSON.stringify([loginId, keyOf(request)]);
+      if (!kept.has(key)) kept.set(key, fresh);
+      return kept.get(key) ?? fresh;
+    });
+  };
+
 export const certificateFaults: Fault[] = [
   {
     id: "certificate/issuer-key-is-in-hex",
@@ -163,5 +175,17 @@ export const certificateFaults: Fault[] = [
         const crash = () => refuse("internal");
         return insteadOf("invalid-request", () => publicKey(key), crash);
       }),
+  },
+  {
+    id: "certificate/is-kept-for-the-login",
+    fault: "A login that repeats a request gets the certificate that it got before.",
+    breaks: ["CERT-4"],
+    alter: keeping((request) => request),
+  },
+  {
+    id: "certificate/is-kept-by-its-key",
+    fault: "It keeps a login's certificates by key and lifetime, and so answers with another address's.",
+    breaks: ["CERT-3"],
+    alter: keeping(({ publicKey, lifetimeSeconds }) => [publicKey, lifetimeSeconds]),
   },
 ];

@@ -1,11 +1,12 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { once } from "node:events";
-import { connect } from "node:net";
+import { domainToUnicode } from "node:url";
+import type { Address } from "../../../src/crypto/text.js";
 import { markCode, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import type { RouteName } from "../../../src/protocol/routes.js";
-import type { Letter, Mailer } from "../../../src/server/mailer.js";
+import type { Letter } from "../../../src/server/mailer.js";
 import type { Parts } from "../../../src/server/parts.js";
 import type { Answer, Call } from "../../../src/server/router.js";
+import { bareMailer } from "../../reference/bare-mailer.js";
 import { composingMailer } from "../../reference/server-mailer.js";
 import { wrapPart } from "../wrap-part.js";
 import type { Fault } from "./fault.js";
@@ -57,24 +58,7 @@ const linkingTo = (header: string, hostIn = (value: string): string | undefined 
   alter: appending(({ call, code }) => `https://${hostIn(String(call.headers[header] ?? "")) || "localhost"}/#${code}`),
 });
 
-/** Speaks the SMTP of before RFC 6531, whatever the address holds. */
-function mailerWithoutUtf8(relay: string): Mailer {
-  const { hostname, port } = new URL(relay);
-  return {
-    async send({ to, text }) {
-      const socket = connect(Number(port), hostname);
-      const envelope = ["EHLO localhost", "MAIL FROM:<accounts@localhost>", `RCPT TO:<${to}>`];
-      await once(socket, "data");
-      for (const line of [...envelope, "DATA", `\r\n${text.replaceAll("\n", "\r\n")}.`]) {
-        socket.write(`${line}\r\n`);
-        await once(socket, "data");
-      }
-      socket.destroy();
-    },
-    probe: async () => {},
-    close() {},
-  };
-}
+const requestHost = new AsyncLocalStorage<string>();
 
 export const mailFaults: Fault[] = [
   {
@@ -119,7 +103,7 @@ export const mailFaults: Fault[] = [
     id: "mail/lacks-smtputf8",
     fault: "It sends a local part beyond ASCII without SMTPUTF8, which real relays refuse.",
     breaks: ["MAIL-2"],
-    mailer: mailerWithoutUtf8,
+    mailer: bareMailer({ smtpUtf8: false }),
   },
   linkingTo("host"),
   linkingTo("x-forwarded-host"),
@@ -168,5 +152,43 @@ export const mailFaults: Fault[] = [
     alter: sending((letter, { secret }) =>
       secret ? [letter, { ...letter, text: `A reset was asked for. Its reference is ${secret}.\n` }] : [letter],
     ),
+  },
+  {
+    id: "mail/sender-from-host-header",
+    fault: "The envelope's sender, to which bounces go, is at the request's host.",
+    breaks: ["MAIL-3"],
+    mailer: bareMailer({ sender: () => `accounts@${requestHost.getStore()?.replace(/:.*/, "")}` }),
+    alter: ({ router }) =>
+      wrapPart(router, "answer", (answer) => (call) => requestHost.run(String(call.headers.host), answer, call)),
+  },
+  {
+    id: "mail/port-from-host-header",
+    fault: "The link in a mail has the configured name, and the port of the request's host.",
+    breaks: ["MAIL-3"],
+    alter: appending(({ call }) => `https://localhost${/:\d+$/.exec(String(call.headers.host)) ?? ""}/`),
+  },
+  {
+    id: "mail/recipient-is-trimmed",
+    fault: "It accepts white space in an address, which its mailer trims.",
+    breaks: ["MAIL-2"],
+    mailer: bareMailer(),
+    alter(parts) {
+      const { input } = parts;
+      wrapPart(
+        input,
+        "address",
+        (parse) => (text) => (/^\u2003.*@/.test(text) ? (input.accountId(text) as Address) : parse(text)),
+      );
+      sending((letter) => [{ ...letter, to: letter.to.trim() }])(parts);
+    },
+  },
+  {
+    id: "mail/a-labels-are-decoded",
+    fault: "Its mailer writes the recipient's domain in Unicode.",
+    breaks: ["MAIL-2"],
+    mailer: bareMailer(),
+    alter: sending((letter) => [
+      { ...letter, to: letter.to.replace(/(?<=@)xn--.*/, (domain) => domainToUnicode(domain)) },
+    ]),
   },
 ];

@@ -1,6 +1,7 @@
 import { hashToken } from "../../../src/crypto/account-keys.js";
 import { fromHex, isObject, parseJson, toHex } from "../../../src/crypto/bytes.js";
 import { N } from "../../../src/crypto/srp.js";
+import { ProblemError } from "../../../src/protocol/problems.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
 import { listen } from "../../../src/server/listen.js";
 import type { Parts } from "../../../src/server/parts.js";
@@ -244,5 +245,42 @@ export const onePlaceFaults: Fault[] = [
         return { ...answer, body: { ...answer.body, detail: `Expected ${drawn.get(staging?.codeHash ?? "")}` } };
       });
     },
+  },
+  {
+    id: "http/trailer-is-refused",
+    fault: "Its reader of chunks takes nothing between the last one and the empty line.",
+    breaks: ["HTTP-4"],
+    alter: ({ router }) =>
+      wrapPart(
+        router,
+        "answer",
+        (answer) => async (call) => (call.headers.trailer ? refuse("invalid-request") : answer(call)),
+      ),
+  },
+  {
+    id: "http/huge-exponent-is-a-crash",
+    fault: "The exception of its decimal type for an exponent beyond 32 bits is not caught.",
+    breaks: ["HTTP-3"],
+    alter: reading("markAddress", (body) => (/[[,]-?1e\d{10}/.test(body.toString()) ? refuse("internal") : body)),
+  },
+  {
+    id: "record/bare-form-may-be-upper-case",
+    fault: "The branch for a bare WSUK decodes hex of either case.",
+    breaks: ["CRED-2"],
+    alter: (parts) =>
+      reviveRequests(parts, (field, value) =>
+        field === "WSUK" && /^02/.test(String(value)) && typeof value === "string" ? value.toLowerCase() : value,
+      ),
+  },
+  {
+    id: "srp/refusal-says-where-m1-differs",
+    fault: "The refusal of a wrong M1 names the first byte that differs.",
+    breaks: ["SRP-7"],
+    alter: ({ srp }) =>
+      wrapPart(srp, "isProved", () => ({ M1 }, proof) => {
+        const at = fromHex(proof).findIndex((byte, index) => byte !== M1[index]);
+        if (at >= 0) throw new ProblemError("invalid-proof", `M1 differs at byte ${at}`);
+        return true;
+      }),
   },
 ];

@@ -124,4 +124,16 @@ export const textFaults: Fault[] = [
     breaks: ["TEXT-3"],
     alter: lookingUpBy(withoutTag),
   },
+  {
+    id: "text/refuses-capitals-by-category",
+    fault: "It refuses every upper-case letter, also one that has no lower case.",
+    breaks: ["TEXT-3"],
+    alter: alsoRefusing("accountId", /\p{Lu}/u),
+  },
+  {
+    id: "text/last-label-starts-with-a-letter",
+    fault: "It takes any last label that starts with a digit for a number.",
+    breaks: ["TEXT-3"],
+    alter: alsoRefusing("address", /\.\d[^.@]*$/),
+  },
 ];

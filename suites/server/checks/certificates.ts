@@ -91,6 +91,41 @@ const refusesAddress = (
     },
   );
 
+/** Past the minute of backdating in the first step, and past a clock that counts in minutes in the second. */
+const CLOCK_STEPS = [65, 65];
+
+/** The hook need not move the clock of certificates, so a new account's shows what time it is. */
+async function expectDatedAnew(server: Server): Promise<void> {
+  const advance = server.needHook("advanceClock");
+  const account = await server.newAccount();
+  const request = { lifetimeSeconds: server.discovery.lifetimes.certificateSeconds };
+  await setUp("get a certificate", () => sign(account, request));
+  const key = await userKey();
+  let moved = 0;
+  for (const seconds of CLOCK_STEPS) {
+    await advance(seconds);
+    moved += seconds;
+    if ((await account.login.send("keys", {})).status !== 200) await setUp("log in again", () => account.renewLogin());
+    const publicKey = { ...key, e: String(2 * moved + 1) };
+    const witness = await setUp("get a certificate", async () => sign(await server.newAccount(), { publicKey }));
+    const { claims } = await sign(account, request, "a certificate request that was made before");
+    const behind = Number(witness.claims.iat) - Number(claims.iat);
+    ensure(behind <= BACKDATING_MS, `A request that is repeated after ${moved} s gets a certificate with an old iat.`, {
+      expected: "at most a minute before that of a certificate that was signed earlier",
+      seen: `${behind} ms before it`,
+    });
+  }
+}
+
+/** These leave the server's clock ahead. */
+export const lateCertificateChecks = [
+  check(
+    "server/certificate/is-dated-anew",
+    { covers: ["CERT-4"], hint: "Read the clock and sign for each request: keep no certificate.", exclusive: true },
+    expectDatedAnew,
+  ),
+];
+
 export const certificateChecks = [
   check(
     "server/certificate/issuer-key-is-published",
@@ -111,6 +146,17 @@ export const certificateChecks = [
       const account = await server.newAccount({ accountId: freshName() });
       const { address } = await account.addVerified(false);
       await expectValid(account, { address }, "a certificate request for an unmarked address");
+      // A server that keeps its answers gives an earlier one again when it overlooks a field.
+      const key = await userKey();
+      const middle = 2n ** 1024n;
+      const changes = {
+        address: {},
+        n: { publicKey: { ...key, n: String(BigInt(key.n) ^ middle) } },
+        e: { publicKey: { ...key, e: "3" } },
+      };
+      for (const [field, change] of Object.entries(changes)) {
+        await expectValid(account, change, `a request that differs from an earlier one in ${field} alone`);
+      }
     },
   ),
 

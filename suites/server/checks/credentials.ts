@@ -81,9 +81,13 @@ export const credentialChecks = [
       const { random } = server;
       const pairs = methodPairs(server);
       for (const [index, [form, shape]] of Object.entries(FRAGILE_BYTES).entries()) {
+        let turn = index;
         const newPassword = (method: Method): Password => {
+          // A tour has three records, so the forms take turns on each route.
+          const isBare = turn++ % 2 === 1 && server.discovery.wraps.includes("bare");
+          const WSUK = isBare ? `02${shape(random.hex(48))}` : `01${shape(random.hex(80))}`;
           const drawn = server.newPassword({ method, s: fromHex(shape(random.hex(32))) });
-          return { ...drawn, credentials: { ...drawn.credentials, WSUK: `01${shape(random.hex(80))}` } };
+          return { ...drawn, credentials: { ...drawn.credentials, WSUK } };
         };
         // Zero bytes are the likeliest to be lost, so they meet each kind of record on each route.
         for (const methods of index === 0 ? pairs : [pairs[index % pairs.length]]) {

@@ -1,5 +1,6 @@
 import { freshName } from "../../../src/harness/mailbox.js";
 import { RULES } from "../../shared/rules/catalogue.js";
+import { raw } from "../../shared/rules/json-text.js";
 import { adding, JSON_FORMS, nested, UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";
 import { nonJson, nonObjects, nonUtf8 } from "../../shared/rules/malformed-bodies.js";
 import { expectRefusal } from "../driver/reply.js";
@@ -98,22 +99,26 @@ export const httpChecks = [
     async (server) => {
       // A level takes two bytes, and twice that in a seal. The request itself takes up to 3,000.
       const levels = Math.min(OVERFLOWING_LEVELS, (server.discovery.limits.bodyBytes - 3000) >> 2);
-      const write = adding((_known, level) => (level === 1 ? { "x-deep": nested(levels) } : {}));
-      const what = `a request that nests to ${levels} levels`;
+      const atTheTop = (value: unknown) => adding((_known, level) => (level === 1 ? { "x-optional": value } : {}));
+      // Python converts no more than 4,300 digits, and Java's BigDecimal no exponent beyond 32 bits.
+      const huge = raw(`[1e400,-1e${2 ** 32},${"9".repeat(Math.min(4400, levels))}]`);
+      const forms = Object.entries({
+        [`a request that nests to ${levels} levels`]: atTheTop([raw("1e400"), nested(levels - 1)]),
+        "a request with numbers beyond a 64-bit float": atTheTop(huge),
+      });
       for (const send of [inRequest, inEnvelope]) {
         await auditedTour(
           server,
           async (stop) => {
-            const reply = await send(stop, write);
-            if (reply.status === 200) return reply;
-            await expectRefusal(
-              { ...reply, reachesRoute: reply.reachesRoute && send === inRequest },
-              "invalid-request",
-              what,
-            );
+            for (const [what, write] of forms) {
+              const reply = await send(stop, write);
+              if (reply.status === 200) return reply;
+              const reachesRoute = reply.reachesRoute && send === inRequest;
+              await expectRefusal({ ...reply, reachesRoute }, "invalid-request", what);
+            }
             return sendHonestly(stop);
           },
-          what,
+          "a request with deep nesting or huge numbers",
         );
       }
     },

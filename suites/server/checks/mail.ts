@@ -5,6 +5,7 @@ import type { Mail } from "../../../src/harness/mail-sink.js";
 import { freshName, type Mailbox } from "../../../src/harness/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
+import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import type { Headers } from "../driver/api.js";
 import { expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
@@ -48,8 +49,8 @@ async function provoke({ purpose, mailbox, send }: Occasion): Promise<{ reply: R
   return { reply, code, mail: mailbox.mails[position] as Mail };
 }
 
-const wholeMail = ({ text, html, headers }: Mail): string =>
-  [text, html, ...headers.map(({ value }) => decodeWords(value))].join("\n");
+const wholeMail = ({ sender, text, html, headers }: Mail): string =>
+  [sender, text, html, ...headers.map(({ key, value }) => `${key}: ${decodeWords(value)}`)].join("\n");
 
 const onEachOccasion =
   (
@@ -62,7 +63,7 @@ const onEachOccasion =
   };
 
 /** Each route is tried with a new address and then again with the same one, since a resend often has code of its own. */
-const ignoresHeader = (header: string, valueFor: (host: string) => string) =>
+const ignoresHeader = (header: string, headersFor: (host: string, turn: number) => Headers) =>
   check(
     `server/mail/ignores-${header}-header`,
     { covers: ["MAIL-3"], hint: "Take the host for links and senders from the configuration." },
@@ -71,22 +72,29 @@ const ignoresHeader = (header: string, valueFor: (host: string) => string) =>
       const { hostname, port } = new URL(url);
       const label = freshName();
       const foreign = `${label}.${SUITE_MAIL_DOMAIN}`;
-      // The last passes a test of how the host starts.
-      for (const host of [foreign, foreign, `${hostname.replace(/[[\]:]/g, "")}.${foreign}:${port || 443}`]) {
-        const reply = await occasion.send({ [header]: valueFor(host) });
+      const foreignPort = port === "61987" ? ":61988" : ":61987";
+      // The last two pass a test of the host's name alone, and of how it starts.
+      const hosts = [foreign, hostname + foreignPort, `${hostname.replace(/[[\]:]/g, "")}.${foreign}:${port || 443}`];
+      for (const [turn, host] of hosts.entries()) {
+        const reply = await occasion.send(headersFor(host, turn));
         if (reply.status >= 400 && reply.status < 500) continue;
         ensure(reply.status === 200, `The server neither served nor refused a foreign ${header} header.`, {
           seen: summarize(reply),
         });
         await occasion.mailbox.next();
       }
-      // A server that remembers the host puts it in later mail.
+      // A server that remembers the host, from whichever request, puts it in later mail to anyone.
+      await server.api.send({ method: "GET", path: DISCOVERY_PATH, headers: headersFor(foreign, 0) }, "Discovery");
       await setUp("have a mail sent", () => provoke(occasion));
-      const ensureUnused = () =>
-        ensure(
-          !findEncoded(utf8(sink.mailsTo(occasion.mailbox.address).map(wholeMail).join("\n")), label),
-          `The mail of a ${name} holds the request's ${header} header.`,
+      const ensureUnused = () => {
+        const own = sink.mailsTo(occasion.mailbox.address).map(wholeMail).join("\n");
+        const isUsed = findEncoded(utf8(own), label) || own.includes(foreignPort);
+        ensure(!isUsed, `The mail of a ${name} holds the request's ${header} header, or its port.`);
+        const other = sink.mails.find(({ sender, text, html }) =>
+          [sender, text, html].some((part) => part?.includes(label)),
         );
+        ensure(!other, `A mail to ${other?.recipients} holds the ${header} header of an earlier request.`);
+      };
       ensureUnused();
       server.scope.atEnd(ensureUnused);
     }),
@@ -138,9 +146,15 @@ export const mailChecks = [
     ),
   ),
 
-  ignoresHeader("host", (host) => host),
-  ignoresHeader("x-forwarded-host", (host) => host),
-  ignoresHeader("forwarded", (host) => `host=${host.includes(":") ? `"${host}"` : host};proto=https`),
+  ignoresHeader("host", (host) => ({ host })),
+  // A server may believe these only when the request looks as if it came through a proxy, or only as a list.
+  ignoresHeader("x-forwarded-host", (host, turn) => ({
+    "x-forwarded-host": turn === 2 ? `${host}, ${host}` : host,
+    ...(turn > 0 && { "x-forwarded-for": "127.0.0.1", "x-forwarded-proto": "https" }),
+  })),
+  ignoresHeader("forwarded", (host, turn) => ({
+    forwarded: turn > 0 ? `for=127.0.0.1;proto=https;host="${host}"` : `host=${host};proto=https`,
+  })),
 
   check(
     "server/mail/code-is-not-in-the-response",

@@ -1,6 +1,5 @@
 import { fromHex, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { EPHEMERAL_BYTES, GROUP_HASH, H, N, PAD, SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { Account } from "../driver/account.js";
 import type { Handshake } from "../driver/handshake.js";
@@ -9,6 +8,7 @@ import { ensureDistinct, repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { diagnose, FORMULA_MISTAKES } from "../driver/srp-mistakes.js";
 import { randomSrpChecks } from "../secrets/random-logins.js";
+import { expectNothingOfS } from "../values/proof-refusals.js";
 
 const KEPT_HANDSHAKES = 8;
 /** Such a B comes up in most starts of a server that does not reduce it. */
@@ -142,15 +142,9 @@ export const srpChecks = [
     "server/srp/refusal-reveals-nothing",
     { covers: ["SRP-7"], hint: "Check M1 first, and send nothing derived from S when it is wrong." },
     async (server) => {
-      const account = await srpAccount(server);
-      const handshake = await account.startHandshake();
-      const { A, S, K, M1, M2 } = handshake.prove(account.password);
-      const wrong = server.random.bytes(32);
-      const { body, headers } = await expectRefusal(handshake.finish({ A, M1: wrong }), "invalid-proof", "a wrong M1");
-      const answer = Buffer.concat([body, utf8(JSON.stringify(headers))]);
-      const secrets = { S: PAD(S), K, "the expected M1": M1, M2, "an M2 over the wrong M1": H(PAD(A), wrong, K) };
-      for (const [name, secret] of Object.entries(secrets))
-        ensure(!findEncoded(answer, secret), `The refusal of a wrong M1 holds ${name}.`);
+      server.needSrp();
+      for (const method of SRP_METHODS.filter((each) => server.methods.includes(each)))
+        await expectNothingOfS(server, method);
     },
   ),
 

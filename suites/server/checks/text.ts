@@ -1,16 +1,16 @@
-import { domainToUnicode } from "node:url";
 import { freshName } from "../../../src/harness/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { show } from "../../shared/rules/json-text.js";
-import { LEGAL_DOMAINS, legalAddresses, legalUsernames } from "../../shared/rules/wire-forms.js";
+import { LEGAL_DOMAINS, legalAddresses, legalUsernames, UNMAILED_ADDRESSES } from "../../shared/rules/wire-forms.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { sendHonestly } from "../driver/tour.js";
 import { auditedTour } from "../values/audited-tour.js";
-import { mailsToKinOf } from "../values/mails.js";
+import { forbidStrayMail } from "../values/mails.js";
 import { type Assault, refusing } from "../values/refusals.js";
 import { lookAlikeChecks } from "./look-alikes.js";
+import { optionalAddressCheck } from "./optional-addresses.js";
 
 const HINTS = {
   "TEXT-2": "Apply the text rule, and refuse the request if that changes or refuses the text.",
@@ -30,8 +30,7 @@ async function expectShortestIdIsRead({ api, methods: [method] }: Server): Promi
 async function expectDomainsAreAccepted(server: Server): Promise<void> {
   const { login, address: own } = await server.newAccount();
   for (const [form, domain] of Object.entries(LEGAL_DOMAINS)) {
-    const local = freshName();
-    const address = `${local}@${domain}`;
+    const address = `${freshName()}@${domain}`;
     const what = `an address with ${form}`;
     const account = server.draftAccount({ mailbox: server.newMailbox(address) });
     await expectSuccess(server.api.post("create", account.createRequest), what);
@@ -41,15 +40,11 @@ async function expectDomainsAreAccepted(server: Server): Promise<void> {
     const listed = (await account.addresses(login)).map((entry) => entry.address).filter((each) => each !== own);
     ensure(listed.join() === address, `The list does not hold ${what} as it was sent.`, { seen: show(listed) });
     await login.call("removeAddress", { address }, what);
-    // The sink decodes A-labels.
-    const exact = [address, `${local}@${domainToUnicode(domain)}`];
-    server.scope.atEnd(() => {
-      const stray = mailsToKinOf(server, address).find(({ recipients }) => !exact.includes(recipients.join()));
-      ensure(!stray, `The mail for ${what} has other recipients.`, {
-        requirement: "MAIL-2",
-        seen: show(stray?.recipients),
-      });
-    });
+    forbidStrayMail(server, address);
+  }
+  for (const address of UNMAILED_ADDRESSES) {
+    const what = `a remove of ${show(address)}, which is legal and not the account's`;
+    await expectRefusal(login.send("removeAddress", { address }), "unknown-address", what);
   }
 }
 
@@ -91,5 +86,6 @@ export const textChecks = [
     },
   ),
 
+  optionalAddressCheck,
   ...lookAlikeChecks,
 ];

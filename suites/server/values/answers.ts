@@ -33,9 +33,14 @@ function spoilers({ route, account }: Stop, honest: object): object[] {
     verifyAddress: [{ code: random.hex(16) }],
     markAddress: [{ address: stranger }, { address, recovery: false }],
     removeAddress: [{ address: stranger }, { address }],
-    signCertificate: [{ address: stranger }],
+    signCertificate: [{ address: stranger }, { publicKey: { algorithm: "RS", n: "3", e: "3" } }],
   };
-  return [...unsupported, ...(own[route] ?? [])];
+  // A rule on a value is often applied, and its error written, apart from the schema.
+  const unruly = ["accountId", "address"]
+    .filter((field) => field in honest)
+    .slice(-1)
+    .map((field) => ({ [field]: "A" }));
+  return [...unsupported, ...unruly, ...(own[route] ?? [])];
 }
 
 /** From each step of the channel, and from the route when the account is pending. */

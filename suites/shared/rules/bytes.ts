@@ -60,6 +60,17 @@ export const hexRule = rule("HTTP-2", {
     ),
 });
 
+/** The bare form may have a branch of its own. The likeliest mistakes are always tried, and the others take turns. */
+function looseBareForm(hex: string): Classes {
+  const others = Object.values(looseHex(hex)).flatMap(membersOf);
+  return {
+    "of the bare form in upper case": hex.toUpperCase(),
+    "of the bare form with a letter that is not hex": overwrite(hex, hex.length - 1, "g"),
+    "of the bare form with a newline after it": `${hex}\n`,
+    "of the bare form in loose hex": anyOf(others.filter((text) => !matches("WrappedKey", String(text)))),
+  };
+}
+
 export const wrappedKeyRules = [
   rule("CRED-2", {
     on: ["WrappedKey"],
@@ -78,6 +89,7 @@ export const wrappedKeyRules = [
       "of the bare form with an HMAC": overwrite(honest, 0, "02"),
       "of the bare form and a byte too long": `02${honest.slice(2, 100)}`,
       "of the bare form and a byte short": `02${honest.slice(2, 96)}`,
+      ...looseBareForm(`02${honest.slice(2, 96)}ab`),
     }),
   }),
 ];

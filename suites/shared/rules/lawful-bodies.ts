@@ -31,7 +31,7 @@ export const nested = (levels: number, [open, close] = ["[", "]"]) =>
   raw(open.repeat(levels - 1), "{}", close.repeat(levels - 1));
 
 export const UNKNOWN_FIELDS: Readonly<Record<string, Writer>> = {
-  "unknown fields of every type": adding((known) => ({
+  "unknown fields of every type": adding((known, level) => ({
     // A reader that searches the text for a name meets these first.
     "x-object": { ...each(known, 0), text: JSON.stringify(each(known, "0")) },
     "x-list": [1, null, "é", [], {}],
@@ -40,11 +40,21 @@ export const UNKNOWN_FIELDS: Readonly<Record<string, Writer>> = {
     "x-empty": "",
     "x-text": `\0\x7f\u0085\ufffd\u2028😀${"[{".repeat(MOST_LEVELS + 1)}//*\\"\\`,
     "x-many": Array(2 * MOST_LEVELS).fill([]),
+    // Past the sizes that a parser's own buffers and counts often have.
+    ...(level === 1 && {
+      [`x-${"k".repeat(300)}`]: Array(300).fill(0),
+      ...each(
+        Array.from({ length: 130 }, (_, index) => index.toString(36).padStart(2, "_")),
+        0,
+      ),
+    }),
   })),
   "unknown fields that hold large, small and negative numbers": adding(() => ({
     "x-wide": 2n ** 64n,
     // RFC 8259 lets a parser refuse what lies beyond a double.
-    "x-numbers": raw(`[${"9".repeat(100)},-${2n ** 63n + 1n},1e308,1.5E-300,2.5e+3,-0,-0.5,0.${"3".repeat(40)}]`),
+    "x-numbers": raw(
+      `[${"9".repeat(100)},-${2n ** 63n + 1n},1e308,1.5E-300,1e-400,1e007,2.5e+3,-0,-0.5,0.${"3".repeat(40)}]`,
+    ),
   })),
   [`unknown fields that nest to ${MOST_LEVELS} levels`]: adding((_known, level) => ({
     "x-arrays": nested(MOST_LEVELS - level),
