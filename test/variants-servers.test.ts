@@ -28,7 +28,9 @@ test.each(serverVariants)(
   async ({ id, plan }) => {
     const suite = plan();
     const bearsOnIt = (check) => SEARCHES[id.replace("server/", "")]?.test(check.id);
-    const skip = suite.checks.filter((check) => check.searches && !RUNS_ALL && !bearsOnIt(check)).map((check) => check.id);
+    const skip = suite.checks
+      .filter((check) => check.searches && !RUNS_ALL && !bearsOnIt(check))
+      .map((check) => check.id);
     const { checks, verdict } = await runPlans([suite], { seed: id, skip });
 
     const excused = ({ lacks }) => lacks === "feature" && ONE_METHOD.test(id);

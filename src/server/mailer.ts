@@ -21,6 +21,12 @@ export interface Mailer {
 export function smtpMailer(relay: string, from: string): Mailer {
   const timeouts = { connectionTimeout: TIMEOUT_MS, greetingTimeout: TIMEOUT_MS, socketTimeout: TIMEOUT_MS };
   const transport = createTransport({ url: relay, pool: true, maxConnections: 8, maxMessages: Infinity, ...timeouts });
+  // Beside a local part that is not ASCII, nodemailer would decode the domain's A-labels, against MAIL-2.
+  transport.use("stream", ({ data, message }, done) => {
+    const envelope = { ...message.getEnvelope(), to: [Object(data.to).address] };
+    message.getEnvelope = () => envelope;
+    done();
+  });
   return {
     async send({ to, subject, text }) {
       // The other time-outs leave out the wait in the pool's queue, which grows without end behind a silent relay.

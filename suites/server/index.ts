@@ -1,7 +1,7 @@
 import { plan, type Suite, type SuitePlan } from "../../src/harness/run.js";
 import type { ServerTarget } from "../../src/harness/server-target.js";
 import { addressChecks } from "./checks/addresses.js";
-import { certificateChecks } from "./checks/certificates.js";
+import { certificateChecks, lateCertificateChecks } from "./checks/certificates.js";
 import { changeChecks } from "./checks/change.js";
 import { channelChecks } from "./checks/channel.js";
 import { codeChecks } from "./checks/codes.js";
@@ -56,6 +56,7 @@ export const serverSuite: Suite<Server> = {
     ...storageChecks,
     ...restartChecks,
     // Late, since they leave the server's clock ahead.
+    ...lateCertificateChecks,
     ...expiryChecks,
     ...ageChecks,
     ...lateDecoyChecks,
