@@ -2,7 +2,9 @@ import { randomBytes, toHex, utf8 } from "../../../src/crypto/bytes.js";
 import { H } from "../../../src/crypto/srp.js";
 import type { Parts } from "../../../src/server/parts.js";
 import { wrapPart } from "../wrap-part.js";
-import { type Fault, refuse } from "./fault.js";
+import { type Fault, onRestart, refuse, whileReplaced } from "./fault.js";
+
+const LATER_SECRET = randomBytes(32);
 
 const salting =
   (salt: (accountId: string) => Uint8Array) =>
@@ -39,6 +41,33 @@ export const decoyFaults: Fault[] = [
         "add",
         (add) => (handshake) => (handshake.binding ? add(handshake) : toHex(randomBytes(16))),
       ),
+  },
+  {
+    id: "decoy/keeps-fewer-handshakes",
+    fault: "An unknown ID keeps 8 open handshakes, and an account keeps more.",
+    breaks: ["DECOY-1"],
+    alter: ({ srp: { handshakes } }) =>
+      wrapPart(handshakes, "add", (add) => (handshake) => {
+        return whileReplaced(handshakes.limits, handshake.binding ? {} : { perAccount: 8 }, () => add(handshake));
+      }),
+  },
+  {
+    id: "srp/ended-handshake-is-judged-first",
+    fault: "Whether a handshake was ended is looked at only once M1 was found right, and then it is invalid-handshake.",
+    breaks: ["SRP-16"],
+    alter: ({ srp, store }) =>
+      wrapPart(srp, "finish", (finish) => (request) => {
+        const handshake = srp.handshakes.get(request.handshakeId);
+        const isEnded = handshake?.binding && !store.accounts.current(handshake.binding);
+        const isRight = isEnded && srp.isProved(srp.agree(handshake, BigInt(`0x${request.A}`)), request.M1);
+        return isRight ? refuse("invalid-handshake") : finish(request);
+      }),
+  },
+  {
+    id: "decoy/first-secret-is-not-stored",
+    fault: "The secret behind decoy salts is stored only from the second start on.",
+    breaks: ["DECOY-2"],
+    alter: onRestart(salting((accountId) => H(LATER_SECRET, utf8(accountId)))),
   },
   {
     id: "decoy/salt-is-random",

@@ -1,7 +1,7 @@
 import type { Parts } from "../../../src/server/parts.js";
 import type { StoredCode } from "../../../src/server/store/verifications.js";
 import { wrapPart } from "../wrap-part.js";
-import type { Fault } from "./fault.js";
+import { type Fault, refuse } from "./fault.js";
 
 const isStaging = (stored: StoredCode): boolean => "secretHash" in stored;
 
@@ -18,6 +18,25 @@ export const expiryFaults: Fault[] = [
     fault: "Handshakes share the store of logins, and its lifetime.",
     breaks: ["SRP-10"],
     alter: ({ srp, logins }) => Object.assign(srp.handshakes.limits, { seconds: logins.table.limits.seconds }),
+  },
+  {
+    id: "expiry/handshake-is-judged-first",
+    fault: "The age of a handshake is looked at only once M1 was found right.",
+    breaks: ["SRP-16"],
+    alter({ srp, clock }) {
+      const { seconds } = srp.handshakes.limits;
+      const expiries = new Map<string, number>();
+      Object.assign(srp.handshakes.limits, { seconds: Infinity });
+      wrapPart(srp, "start", (start) => (request) => {
+        const started = start(request);
+        expiries.set(started.handshakeId, clock.now() + 1000 * seconds);
+        return started;
+      });
+      wrapPart(srp, "finish", (finish) => (request) => {
+        const finished = finish(request);
+        return clock.now() < (expiries.get(request.handshakeId) ?? 0) ? finished : refuse("invalid-handshake");
+      });
+    },
   },
   {
     id: "expiry/login-is-renewed-by-use",

@@ -4,7 +4,7 @@ import { RateLimit, RateLimited } from "../../../src/server/rate-limit.js";
 import type { Call } from "../../../src/server/router.js";
 import { wrapPart } from "../wrap-part.js";
 import { isUnknown } from "./decoy-tells.js";
-import { type Fault, refuse, roundTrip, whileReplaced } from "./fault.js";
+import { alterAnswers, type Fault, isRefusal, refuse, roundTrip, whileReplaced } from "./fault.js";
 
 /** Far below RATE-1's numbers, so that a second helping of guesses does not show by its size. */
 const quotas = { failedLoginsPerAccount: { burst: 10, refillSeconds: 60 } };
@@ -124,6 +124,93 @@ export const limitFaults: Fault[] = [
       });
     },
     { quotas: { failedLoginsPerAccount: { burst: 40, refillSeconds: 60 } } },
+  ),
+  rate("saves-up-without-end", "The bucket of wrong passwords refills past its size.", ({ rates, clock }) => {
+    const { burst, refillSeconds } = quotas.failedLoginsPerAccount;
+    const buckets = new Map<string, { since: number; spent: number }>();
+    wrapPart(rates.failedLogins, "spend", () => (accountId) => {
+      const { since = clock.now(), spent = 0 } = buckets.get(accountId) ?? {};
+      buckets.set(accountId, { since, spent: spent + 1 });
+    });
+    wrapPart(rates.failedLogins, "admit", () => (accountId) => {
+      const { since = clock.now(), spent = 0 } = buckets.get(accountId) ?? {};
+      const wait = (spent + 1 - burst) * refillSeconds - (clock.now() - since) / 1000;
+      if (wait > 0) throw new RateLimited("wrong passwords", Math.ceil(wait));
+    });
+  }),
+  rate("two-windows-at-once", "It allows 90 wrong passwords in each window of 10 minutes.", ({ rates, clock }) => {
+    const windows = new Map<string, { end: number; spent: number }>();
+    const windowOf = (accountId: string) => {
+      const window = windows.get(accountId);
+      return window && window.end > clock.now() ? window : { end: clock.now() + 600_000, spent: 0 };
+    };
+    wrapPart(rates.failedLogins, "spend", () => (accountId) => {
+      const { end, spent } = windowOf(accountId);
+      windows.set(accountId, { end, spent: spent + 1 });
+    });
+    wrapPart(rates.failedLogins, "admit", () => (accountId) => {
+      const { end, spent } = windowOf(accountId);
+      if (spent >= 90) throw new RateLimited("wrong passwords", Math.ceil((end - clock.now()) / 1000));
+    });
+  }),
+  rate("cleared-by-a-bad-a", "A finish whose A is out of range clears the count.", (parts) => {
+    const clearings = new Map<string, number>();
+    countBy(parts, (accountId) => `${accountId} ${clearings.get(accountId)}`);
+    wrapPart(parts.srp, "agree", (agree) => (handshake, A) => {
+      try {
+        return agree(handshake, A);
+      } catch (error) {
+        const { accountId } = handshake;
+        if (isRefusal(error, "invalid-request")) clearings.set(accountId, (clearings.get(accountId) ?? 0) + 1);
+        throw error;
+      }
+    });
+  }),
+  rate(
+    "cleared-when-the-table-is-full",
+    "The counts are thrown away when there are 1,000 of them.",
+    (parts) => {
+      const counted = new Set<string>();
+      let clearings = 0;
+      countBy(parts, (accountId) => {
+        if (counted.add(accountId).size > 1000) {
+          counted.clear();
+          clearings++;
+        }
+        return `${accountId} ${clearings}`;
+      });
+    },
+    { tls: true },
+  ),
+  ...Object.entries({ "content-type": "ERR-1", "cache-control": "HTTP-5" }).map(([header, requirement]) =>
+    rate(
+      `429-has-its-own-${header}`,
+      `A 429 is written by a filter that sets another ${header}.`,
+      (parts) =>
+        alterAnswers(parts, (answer) => {
+          const value = header === "content-type" ? "application/json" : "private";
+          return answer.status === 429 ? { ...answer, headers: { ...answer.headers, [header]: value } } : answer;
+        }),
+      { breaks: [requirement] },
+    ),
+  ),
+  rate(
+    "429-logs-the-account",
+    "An account that reaches its limit is logged with its record.",
+    (parts) =>
+      onPutOff(parts, (accountId) => parts.logFault(new Error(JSON.stringify(parts.store.accounts.byId(accountId))))),
+    { breaks: ["STORE-6"] },
+  ),
+  rate(
+    "429-mails-a-code",
+    "A staging is held against its limit only once its code has been mailed.",
+    ({ reset, rates }) =>
+      wrapPart(reset, "stage", (stage) => async (request) => {
+        const staged = await whileReplaced(rates.stagings, { take: () => {} }, () => stage(request));
+        rates.stagings.take(request.accountId);
+        return staged;
+      }),
+    { breaks: ["ERR-2"] },
   ),
   rate("locks-silently", "Beyond the limit, every proof is called wrong.", (parts) =>
     onPutOff(parts, () => refuse("invalid-proof")),

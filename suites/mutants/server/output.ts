@@ -32,6 +32,19 @@ export const outputFaults: Fault[] = [
   leak("holds-taken-creates", "It logs a create for an ID that is taken, with RUK.", printingBodies("create", 409)),
   leak("holds-conflicting-changes", "It logs a change that conflicts.", printingBodies("changePassword", 409)),
   leak("holds-wrong-s1", "It logs a token finish that it refuses.", printingBodies("tokenFinish", 401), true),
+  leak("holds-replaced-accounts", "It logs the pending account that a create replaces.", (parts) =>
+    wrapPart(parts.handlers, "create", (create) => (request, loginId) => {
+      const replaced = parts.store.accounts.byId(request.accountId);
+      if (replaced?.pendingUntil) print(parts, JSON.stringify(replaced));
+      return create(request, loginId);
+    }),
+  ),
+  leak("holds-expired-stagings", "It logs a staging that is committed too late, with its record.", (parts) =>
+    wrapPart(parts.codes, "matches", (matches) => (stored, code) => {
+      if (stored.expires <= parts.clock.now()) print(parts, JSON.stringify(stored));
+      return matches(stored, code);
+    }),
+  ),
   leak("holds-b", "It logs b, in decimal, with each start.", (parts) =>
     wrapPart(parts.srp.handshakes, "add", (add) => (handshake) => {
       print(parts, `b=${handshake.b}`);

@@ -1,10 +1,18 @@
 import { GROUP_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
 import { freshAddress } from "../../../src/harness/mailbox.js";
 import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { DEATHS, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
 import { expectLikeReal } from "../decoys/likeness.js";
-import { badStagings, stagingAndCommit, tokenLogin, unusualHandshakes, usualRequests } from "../decoys/probes.js";
+import {
+  badStagings,
+  crowdedHandshakes,
+  stagingAndCommit,
+  tokenLogin,
+  unusualHandshakes,
+  usualRequests,
+} from "../decoys/probes.js";
 import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../decoys/routes.js";
-import { alikeIds, publicDigests } from "../decoys/salts.js";
+import { alikeIds, earlySalts, publicDigests } from "../decoys/salts.js";
 import { handshakeIdOf, Stranger } from "../decoys/stranger.js";
 import {
   deleteAccount,
@@ -52,6 +60,12 @@ export const decoyChecks = [
     const method = server.needSrp();
     const decoys = forLongRuns(server, loginDecoys(server, method));
     await expectLikeReal(server, method, decoys, unusualHandshakes(method));
+    await expectLikeReal(server, method, [UNKNOWN_ADDRESS], crowdedHandshakes(method));
+  }),
+
+  check("server/srp/dead-handshake-judges-no-guess", { covers: ["SRP-16"] }, async (server) => {
+    const method = server.needSrp();
+    for (const death of DEATHS) await expectNoGuessJudged(server, method, death);
   }),
 
   check("server/decoy/start-values-look-real", { covers: ["DECOY-1"], hint: ONE_PATH }, async (server) => {
@@ -106,6 +120,7 @@ export const decoyChecks = [
     }
     await deleteAccount(account);
     await expectSame("once an account with that ID was made and deleted");
+    earlySalts.set(server.target, { accountId, s });
   }),
 
   check("server/decoy/salt-is-unpredictable", { covers: ["DECOY-2"], hint: SALT_HINT }, async (server) => {

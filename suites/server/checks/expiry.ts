@@ -1,6 +1,7 @@
 import { CouldNotRun, setUp } from "../../../src/harness/outcomes.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
+import { EXPIRY, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
@@ -53,6 +54,11 @@ export const expiryChecks = [
       const handshake = await account.startHandshake();
       return () => handshake.finish(handshake.prove(account.password));
     });
+  }),
+
+  check("server/expiry/handshake-judges-no-guess", { covers: ["SRP-16"], exclusive: true }, async (server) => {
+    server.needHook("advanceClock");
+    await expectNoGuessJudged(server, server.needSrp(), EXPIRY);
   }),
 
   // One login serves both times, so that use must not prolong it.

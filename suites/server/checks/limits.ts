@@ -1,12 +1,25 @@
 import { expectGuessesLimited } from "../decoys/guess-limit.js";
-import { expectSameThrottling, reserveCasts } from "../decoys/throttling.js";
+import { expectSameThrottling, makeCasts, reserveCasts } from "../decoys/throttling.js";
 import { serverCheck as check } from "../driver/server.js";
 
+const THROTTLING = {
+  hint: "Count by the ID and the address that the request names, before the account is looked up.",
+  exclusive: true,
+  searches: true,
+};
+
 export const limitChecks = [
+  // Before any run of wrong proofs, which may get the suite's address shut out.
+  check(
+    "server/decoy/starts-and-stagings-are-throttled-like-real",
+    { covers: ["DECOY-4", "ERR-2"], ...THROTTLING },
+    async (server) => expectSameThrottling(server, await makeCasts(server, false)),
+  ),
+
   check(
     "server/rate/wrong-passwords-are-limited",
     {
-      covers: ["RATE-1", "ERR-2"],
+      covers: ["RATE-1", "ERR-2", "ERR-1", "HTTP-5", "STORE-6"],
       hint: "Count wrong proofs by account ID alone, and answer 429 beyond the limit. No start may clear the count.",
       exclusive: true,
       searches: true,
@@ -18,20 +31,7 @@ export const limitChecks = [
     },
   ),
 
-  check(
-    "server/decoy/is-throttled-like-real",
-    {
-      covers: ["DECOY-4"],
-      hint: "Count by the ID and the address that the request names, before the account is looked up.",
-      exclusive: true,
-      searches: true,
-    },
-    async (server) => {
-      const limited: string[] = [];
-      for (const cast of await reserveCasts(server)) {
-        if (await expectSameThrottling(server, cast)) limited.push(cast.route.name);
-      }
-      return `Limits met, by decoys and real accounts alike: ${limited.map((name) => `on ${name}`).join(", ") || "none"}.`;
-    },
+  check("server/decoy/is-throttled-like-real", { covers: ["DECOY-4"], ...THROTTLING }, async (server) =>
+    expectSameThrottling(server, await reserveCasts(server)),
   ),
 ];

@@ -1,5 +1,6 @@
 import { freshAddress } from "../../../src/harness/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { earlySalts } from "../decoys/salts.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { drawsAnewAfterRestart } from "../secrets/after-restart.js";
@@ -45,6 +46,10 @@ export const restartChecks = [
       const { s } = (await decoyStart(server, accountId)).started;
       await restart();
       ensureEqual((await decoyStart(server, accountId)).started.s, s, "A decoy s changed with a restart.");
+      const early = earlySalts.get(server.target);
+      if (!early) return;
+      const now = (await decoyStart(server, early.accountId)).started.s;
+      ensureEqual(now, early.s, "A decoy s changed with an earlier restart or kill of this run.");
     },
   ),
 

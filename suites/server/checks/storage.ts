@@ -3,9 +3,10 @@ import { H } from "../../../src/crypto/srp.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
-import { dumpWith, expectNotInDumps } from "../secrets/dumps.js";
+import { dumpWith } from "../secrets/dumps.js";
 import { newValues } from "../secrets/new-values.js";
 import { outputHoldsNoSecret } from "../secrets/output.js";
+import { expectNotInDumps } from "../secrets/shared-tour.js";
 
 /** More would run into a server's limit on wrong codes. */
 const MAX_TRIES = 12;

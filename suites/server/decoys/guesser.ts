@@ -10,8 +10,8 @@ export const MOST_AT_ONCE = 100;
 
 export const isJudged = (reply: Reply): boolean => reply.path.endsWith("/finish") && !isPutOff(reply);
 
-const tokenGuesses = async (stranger: Stranger, count: number): Promise<Reply[]> => [
-  await stranger.tokenStart(),
+const tokenGuesses = async (stranger: Stranger, count: number, withStart = true): Promise<Reply[]> => [
+  ...(withStart ? [await stranger.tokenStart()] : []),
   ...(await Promise.all(Array.from({ length: count }, () => stranger.tokenFinish()))),
 ];
 
@@ -22,6 +22,7 @@ const tokenGuesses = async (stranger: Stranger, count: number): Promise<Reply[]>
 export class Guesser {
   #open: { handshakeId: string; since: number }[] = [];
   #isAhead = false;
+  #wasJudged = false;
 
   constructor(
     readonly stranger: Stranger,
@@ -36,7 +37,12 @@ export class Guesser {
   /** Gives the answers to the starts and then to the finishes, which are sent all at once. */
   async guess(count = 1): Promise<Reply[]> {
     const { stranger, method } = this;
-    if (method === "token") return tokenGuesses(stranger, count);
+    if (method === "token") {
+      // A finish needs no start, and what a start does to the count shows at the limit.
+      const replies = await tokenGuesses(stranger, count, !this.#wasJudged);
+      this.#wasJudged = replies.some(isJudged);
+      return replies;
+    }
     const starts = await repeat(count + Number(!this.#isAhead), () => this.#start(stranger, method));
     this.#isAhead = true;
     const finishes = this.#alive()

@@ -92,6 +92,18 @@ const OTHER_CREATE = clearing("a create of another account with the same address
   postingOnce(server)("create", { ...account.createRequest, accountId: freshName() }),
 );
 
+/** More than a table of 1,024 counts holds. */
+const FLOOD_IDS = 1100;
+
+export const FLOOD = clearing("guesses at many other IDs", async (siege) => {
+  const { concurrency, depth } = siege.server;
+  let left = FLOOD_IDS * depth;
+  const work = async () => {
+    while (left-- > 0) if (!(await isLimitOnAccount(siege))) return;
+  };
+  await Promise.all(Array.from({ length: concurrency }, work));
+});
+
 export function loopholesOf({ server, victim }: Siege): Loophole[] {
   return [
     RIGHT_PROOF,

@@ -46,6 +46,18 @@ export const unusualHandshakes =
     };
   };
 
+/** A server may drop all but the newest, but then for a decoy too. */
+export const crowdedHandshakes =
+  (method: SrpMethod): Probe =>
+  async (stranger) => {
+    const open = await repeat(2 * HANDSHAKES_KEPT + 1, () => handshakeIdOf(stranger.srpStart(method)));
+    const answers: Record<string, Reply> = {};
+    for (const later of [HANDSHAKES_KEPT, 2 * HANDSHAKES_KEPT]) {
+      answers[`a finish after ${later} later starts`] = await stranger.srpFinish(open.at(-1 - later) ?? "");
+    }
+    return answers;
+  };
+
 export const tokenLogin =
   (routes: readonly Route[]): Probe =>
   async (stranger, kind) => ({
@@ -66,6 +78,11 @@ export const stagingAndCommit =
       "a staging": first,
       "a second staging": second,
       "a commit with a wrong code": await stranger.post("commitReset", commit),
+      "a commit with a short code": await stranger.post("commitReset", { ...commit, code: commit.code.slice(2) }),
+      "a second commit, with a long code": await stranger.post("commitReset", {
+        ...commit,
+        code: commit.code.repeat(2),
+      }),
     };
   };
 

@@ -1,6 +1,10 @@
 import { createHash, createHmac } from "node:crypto";
 import { freshName } from "../../../src/harness/mailbox.js";
+import type { ServerTarget } from "../../../src/harness/server-target.js";
 import { SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
+
+/** A decoy s from the server's first life, since a secret may be lost only by the first restart, or only by a kill. */
+export const earlySalts = new WeakMap<ServerTarget, { accountId: string; s: string }>();
 
 /** IDs that differ, though a server that folds, cuts or parses them would take some for the same. See TEXT-3. */
 export function alikeIds(): string[] {

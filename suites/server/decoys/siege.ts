@@ -1,12 +1,13 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { freshName } from "../../../src/harness/mailbox.js";
-import { ensure } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
 import { retryAfter } from "../../../src/harness/server-target.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import type { Account } from "../driver/account.js";
 import { Handshake } from "../driver/handshake.js";
-import { codeOf, expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
+import { codeOf, expectRefusal, expectSuccess, mediaTypeOf, type Reply } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
+import { Ledger } from "../secrets/ledger.js";
 import type { Disguises } from "./disguises.js";
 import { Guesser, isJudged, MOST_AT_ONCE } from "./guesser.js";
 import { isPutOff, Stranger } from "./stranger.js";
@@ -25,6 +26,24 @@ export interface Victim {
   readonly isPending?: boolean;
 }
 
+async function expectWellFormed(reply: Reply): Promise<void> {
+  const asked = reply.headers["retry-after"];
+  ensure(/^\d+$/.test(String(asked)), "A 429 has no Retry-After in seconds.", {
+    seen: String(asked ?? "no such header"),
+    hint: "Send the whole seconds until the next guess will be judged.",
+  });
+  const hint = "Send a 429 by the path of every other error.";
+  const details = { requirement: "ERR-1", hint };
+  await expectRefusal(reply, "rate-limited", "a guess beyond the limit", details);
+  ensureEqual(mediaTypeOf(reply), "application/problem+json", "A 429 has the wrong media type.", details);
+  const caching = String(reply.headers["cache-control"] ?? "no such header");
+  ensure(/\bno-store\b/i.test(caching), "A 429 lacks Cache-Control: no-store.", {
+    requirement: "HTTP-5",
+    seen: caching,
+    hint,
+  });
+}
+
 /** Guesses at the password of an account of the suite's own, and holds the server to the numbers of RATE-1 throughout. */
 export class Siege {
   judged = 0;
@@ -34,6 +53,10 @@ export class Siege {
   retryAfter = 0;
   readonly stranger: Stranger;
   guesser: Guesser;
+  /** What came before or between the guesses, for the message of a failure. */
+  circumstances = "";
+  /** The account's secrets, of which those of the right proof are sent at the limit. */
+  readonly ledger = new Ledger();
   #since?: number;
   #early?: Handshake;
 
@@ -44,6 +67,9 @@ export class Siege {
   ) {
     this.stranger = new Stranger(account.server, account, disguises.changing);
     this.guesser = new Guesser(this.stranger, victim.method);
+    this.ledger.addPassword(account.password, "an account at its limit");
+    this.ledger.add("stored", "the RUK of an account at its limit", account.RUK);
+    this.ledger.addLogin(account.login, "a login of an account at its limit");
   }
 
   static async prepare(victim: Victim, disguises: Disguises): Promise<Siege> {
@@ -77,11 +103,7 @@ export class Siege {
       await expectRefusal(reply, "invalid-proof", `one of many wrong proofs with ${this.victim.method}`, { hint });
     }
     for (const reply of replies.filter(isPutOff)) {
-      const asked = reply.headers["retry-after"];
-      ensure(/^\d+$/.test(String(asked)), "A 429 has no Retry-After in seconds.", {
-        seen: String(asked ?? "no such header"),
-        hint: "Send the whole seconds until the next guess will be judged.",
-      });
+      await expectWellFormed(reply);
       this.retryAfter = retryAfter(reply);
     }
     this.judged += judged.length;
@@ -90,7 +112,7 @@ export class Siege {
     const whose = `one ${this.victim.isPending ? "pending " : ""}account`;
     ensure(this.judged <= allowed, `The server judged too many wrong passwords for ${whose}.`, {
       expected: `at most ${MOST_AT_ONCE} at once, and then one a second`,
-      seen: `${this.judged} in ${this.seconds.toFixed(1)} s with ${this.victim.method}, under changing forwarding headers`,
+      seen: `${this.judged} in ${this.seconds.toFixed(1)} s with ${this.victim.method}, under changing forwarding headers${this.circumstances}`,
     });
     return judged.length > 0;
   }
@@ -106,6 +128,20 @@ export class Siege {
       if (inARow > 0) putOff++;
     }
     return true;
+  }
+
+  /** Moves the server's clock on. */
+  async skip(seconds: number): Promise<void> {
+    await this.server.needHook("advanceClock")(seconds);
+    this.skippedSeconds += seconds;
+    this.guesser = new Guesser(this.stranger, this.victim.method);
+  }
+
+  /** The numbers of RATE-1 hold from any moment on, so time that has passed excuses no later guess. */
+  countAnew(): void {
+    this.judged = 0;
+    this.skippedSeconds = 0;
+    this.#since = undefined;
   }
 
   /** Opens a handshake for the right proof, while starts are still answered. */
@@ -130,7 +166,10 @@ export class Siege {
     const { accountId, password } = this.account;
     if (password.method === "token") return post("tokenFinish", { accountId, S1: toHex(password.S1) });
     const handshake = (await this.#start()) ?? this.#early;
-    return handshake && post("srpFinish", handshake.request(handshake.prove(password)));
+    if (!handshake) return undefined;
+    const proof = handshake.prove(password);
+    this.ledger.addProof(proof, "a right proof at the limit");
+    return post("srpFinish", handshake.request(proof));
   }
 
   async #start(): Promise<Handshake | undefined> {

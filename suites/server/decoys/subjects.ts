@@ -51,17 +51,19 @@ export function unusualRecord(server: Server, method: Method): AccountOptions {
 export const deleteAccount = ({ login }: Account): Promise<unknown> =>
   setUp("delete an account", () => login.call("deleteAccount", {}));
 
+export const DELETED: Kind = {
+  name: "a deleted account",
+  async make(server, method) {
+    const account = await server.newAccount({ ...unusualRecord(server, method), accountId: freshName() });
+    await deleteAccount(account);
+    return subjectOf(account);
+  },
+};
+
 const UNKNOWN_IDS: readonly Kind[] = [
   UNKNOWN_ADDRESS,
   { name: "an unknown username", minor: true, make: async () => ({ accountId: freshName(), address: freshAddress() }) },
-  {
-    name: "a deleted account",
-    async make(server, method) {
-      const account = await server.newAccount({ ...unusualRecord(server, method), accountId: freshName() });
-      await deleteAccount(account);
-      return subjectOf(account);
-    },
-  },
+  DELETED,
 ];
 
 /** A method that needs the other kind of record, if the server offers one. */

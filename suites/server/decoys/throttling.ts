@@ -1,13 +1,16 @@
-import { Violation } from "../../../src/harness/outcomes.js";
+import { toHex } from "../../../src/crypto/bytes.js";
+import { ensure, Skip, Violation } from "../../../src/harness/outcomes.js";
 import { retryAfter, type ServerTarget } from "../../../src/harness/server-target.js";
 import type { Reply } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
+import { mailedCodes } from "../secrets/mailed-codes.js";
 import { SignTest, shuffled } from "./chance.js";
 import { Guesser, MOST_AT_ONCE } from "./guesser.js";
 import { traitsOf } from "./likeness.js";
 import { expectUsualAnswer, type Route, routesOf, srpMethodsOf } from "./routes.js";
+import { outwaitShutOut, shutOutFor } from "./shut-out.js";
 import { isPutOff, postingOnce, Stranger } from "./stranger.js";
-import { forLongRuns, type Kind, REAL, type Subject } from "./subjects.js";
+import { DELETED, forLongRuns, type Kind, REAL, type Subject } from "./subjects.js";
 
 /** How many requests a run has if no 429 comes, at depth 1. */
 const REACH = { start: 40, finish: MOST_AT_ONCE + 8, staging: 40 };
@@ -32,25 +35,28 @@ async function makeCast(server: Server, route: Route, decoys: readonly Kind[]): 
   return { route, subjects };
 }
 
-async function makeCasts(server: Server): Promise<Cast[]> {
+/** For the runs of wrong proofs, or for those of starts and stagings. */
+export async function makeCasts(server: Server, areProofs: boolean): Promise<Cast[]> {
   const isDeep = server.depth > 1;
   const srp = srpMethodsOf(server);
   // The SRP methods share their routes, so at depth 1 the seed chooses one.
   const chosen = srp[server.random.below(srp.length || 1)];
   const methods = server.methods.filter((method) => isDeep || method === "token" || method === chosen);
   const casts: Cast[] = [];
-  for (const route of routesOf(server, methods)) {
-    casts.push(await makeCast(server, route, forLongRuns(server, route.decoys)));
+  for (const route of routesOf(server, methods).filter(({ step }) => (step === "finish") === areProofs)) {
+    // SRP costs most, so at depth 1 it leaves a deleted account to `token`.
+    const isSpared = !isDeep && route.step !== "staging" && route.method !== "token" && methods.includes("token");
+    const decoys = forLongRuns(server, route.decoys).filter((kind) => !isSpared || kind !== DELETED);
+    casts.push(await makeCast(server, route, decoys));
   }
-  // Wrong proofs come last, as the likeliest to get a client's address shut out of the other routes.
-  return casts.sort((a, b) => Number(a.route.step === "finish") - Number(b.route.step === "finish"));
+  return casts;
 }
 
 const reserved = new WeakMap<ServerTarget, Cast[]>();
 
 /** Making subjects takes logins, so they are made before any check gets the suite's own address shut out. */
 export async function reserveCasts(server: Server): Promise<Cast[]> {
-  const casts = reserved.get(server.target) ?? (await makeCasts(server));
+  const casts = reserved.get(server.target) ?? (await makeCasts(server, true));
   reserved.set(server.target, casts);
   return casts;
 }
@@ -81,6 +87,10 @@ function signsOf({ step }: Route, one: Answered, other: Answered): string[] {
 class Tally {
   readonly signs = new Map<string, { real: number; decoy: number }>();
   roundsAtTheLimit = 0;
+  /** In which neither was put off. */
+  roundsServed = 0;
+  /** Requests about the real thing that were not put off. */
+  realServed = 0;
 
   add(route: Route, real: Answered, decoy: Answered): void {
     const met = { real: signsOf(route, real, decoy), decoy: signsOf(route, decoy, real) };
@@ -91,6 +101,8 @@ class Tally {
       }
     }
     if ([real, decoy].every(({ replies }) => replies.some(isPutOff))) this.roundsAtTheLimit++;
+    if (![real, decoy].some(({ replies }) => replies.some(isPutOff))) this.roundsServed++;
+    if (!real.replies.some(isPutOff)) this.realServed++;
   }
 
   get lead(): number {
@@ -146,15 +158,60 @@ async function pursue(server: Server, route: Route, kind: Kind, sign: string, fi
       });
     }
     if (test.wealth <= 1 || test.wealth === before) return;
+    await outwaitShutOut(server, route);
     tally = (await run(server, await makeCast(server, route, [kind]))).get(kind);
   }
 }
 
-/** Says whether the run met a limit. */
-export async function expectSameThrottling(server: Server, cast: Cast): Promise<boolean> {
+/** Each staging that was answered has had one code mailed, so any further code is from a 429. */
+function expectNoMailWhenPutOff(server: Server, { address }: Subject, served: number): Promise<void> {
+  return server.onceMailHasSettled(() => {
+    const codes = new Set(mailedCodes(server, "reset", address).map(toHex)).size;
+    ensure(codes <= served, "A staging that got a 429 had a code mailed.", {
+      requirement: "ERR-2",
+      expected: `${served} codes`,
+      seen: `${codes}`,
+      hint: "Look at every limit before any of the work.",
+    });
+  });
+}
+
+/** Gives what the run came to, or nothing if the suite was shut out before it could compare. */
+async function compare(server: Server, cast: Cast): Promise<string | undefined> {
+  const { route, subjects } = cast;
+  await outwaitShutOut(server, route);
   const tallies = await run(server, cast);
   for (const [kind, tally] of tallies) {
-    for (const sign of tally.signs.keys()) await pursue(server, cast.route, kind, sign, tally);
+    for (const sign of tally.signs.keys()) await pursue(server, route, kind, sign, tally);
   }
-  return [...tallies.values()].some(({ roundsAtTheLimit }) => roundsAtTheLimit >= ROUNDS_AT_THE_LIMIT);
+  const all = [...tallies.values()];
+  const rounds = Math.min(...all.map(({ roundsServed }) => roundsServed));
+  if (rounds === 0) return undefined;
+  if (all.every(({ roundsAtTheLimit }) => roundsAtTheLimit < ROUNDS_AT_THE_LIMIT))
+    return `no limit in ${rounds} rounds`;
+  if ((await shutOutFor(server, route)) !== undefined) return `${rounds} rounds, and then all IDs were put off`;
+  const real = subjects.get(REAL);
+  if (real && route.step === "staging") {
+    await expectNoMailWhenPutOff(server, real, Math.max(...all.map(({ realServed }) => realServed)));
+  }
+  return `the same limit after ${rounds} rounds`;
+}
+
+/** Gives the note for a pass. */
+export async function expectSameThrottling(server: Server, casts: readonly Cast[]): Promise<string> {
+  const compared: string[] = [];
+  const missed: string[] = [];
+  for (const cast of casts) {
+    const outcome = await compare(server, cast);
+    if (outcome) compared.push(`${cast.route.name}: ${outcome}`);
+    else missed.push(cast.route.name);
+  }
+  const gap = `Not compared, since 429s shut the suite out: ${missed.join(", ")}.`;
+  if (compared.length === 0) {
+    throw new Skip(
+      "hook",
+      `${gap} Give --advance-clock, relax the limit on client addresses, or run this check alone.`,
+    );
+  }
+  return `Compared ${compared.join("; ")}.${missed.length > 0 ? ` ${gap}` : ""}`;
 }

@@ -2,9 +2,8 @@ import { createPrivateKey } from "node:crypto";
 import { parseJson } from "../../../src/crypto/bytes.js";
 import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
 import { serverCheck as check } from "../driver/server.js";
-import { Ledger } from "./ledger.js";
 import { holdsExponent } from "./new-values.js";
-import { tourSecrets } from "./secret-tour.js";
+import { sharedTour } from "./shared-tour.js";
 
 function privateNumbers(printed: string): Record<string, string | undefined> {
   try {
@@ -25,20 +24,17 @@ export const outputHoldsNoSecret = check(
   async (server) => {
     const output = server.needHook("output");
     const { signingKey, restart } = server.target.hooks;
-    const ledger = new Ledger();
+    // Its restart flushes what the server has buffered.
+    const { ledger, outputBefore } = await sharedTour(server);
     for (const [name, number] of Object.entries(signingKey ? privateNumbers(await signingKey()) : {})) {
       if (number)
         ledger.addInPieces("issuer key", `${name} of the issuer's private key`, Buffer.from(number, "base64url"));
     }
-    const before = await output();
-    // The restart at the end flushes what the server has buffered.
-    await tourSecrets(server, ledger, async () => {});
-    ledger.addMailedCodes(server);
     const printed = await output();
     const [leak] = await ledger.leaksIn(printed);
     ensure(!leak, `The server's output holds ${leak?.name}, as ${leak?.encoding}.`);
     ensure(
-      !(await holdsExponent(before, printed, ledger.powersOfB)),
+      !(await holdsExponent(outputBefore, printed, ledger.powersOfB)),
       "The server's output holds the b of a handshake.",
     );
     const unseen = [

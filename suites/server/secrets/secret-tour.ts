@@ -1,4 +1,5 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
+import { NoAnswer } from "../../../src/harness/http-client.js";
 import { freshAddress, type Mailbox } from "../../../src/harness/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Method, PlainRoute, RequestOf, SealedRoute } from "../../../src/protocol/routes.js";
@@ -7,6 +8,7 @@ import { RawBody } from "../driver/api.js";
 import type { Handshake } from "../driver/handshake.js";
 import type { Login } from "../driver/login.js";
 import type { Password } from "../driver/password.js";
+import { expectSuccess } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
 import type { Ledger } from "./ledger.js";
@@ -23,6 +25,12 @@ function malformed(body: object): unknown[] {
   ].filter((each) => !(each instanceof RawBody && each.text === text));
 }
 
+interface Stop {
+  readonly moment?: string;
+  readonly isLast?: boolean;
+  readonly hook?: "advanceClock" | "restart" | "kill";
+}
+
 /** Takes accounts of one method through each route, and notes their secrets. It judges no refusal: other checks do. */
 class SecretTour {
   constructor(
@@ -31,36 +39,66 @@ class SecretTour {
     readonly ledger: Ledger,
   ) {}
 
-  /** Stops, with a name for the moment, wherever the server holds other secrets than before. */
-  async *moments(): AsyncGenerator<string> {
+  /** Stops wherever the server holds other secrets than before, or a hook is due. */
+  async *stops(): AsyncGenerator<Stop> {
     const { server } = this;
-    const account = await this.#activeAccount();
+    const account = await this.#activeAccount({ withRefusals: true });
     const mailbox = server.newMailbox();
     await this.#add(account, mailbox, "an add");
     const code = await this.#add(account, mailbox, "a second add");
     const staged = await this.#stage(account);
-    await this.#startHandshake(account);
-    yield "while codes and a handshake were open";
-
     await this.#refuseLogin(account);
     await this.#refuseCodes(account, code, staged);
+    await this.#startHandshake(account);
+    yield { moment: "while codes and a handshake were open" };
+
     await this.#sealed(account.login, "verifyAddress", { address: mailbox.address, code });
     await account.tryVerify(mailbox, code);
     await this.#useLogin(account, mailbox);
     await this.#commit(account, staged);
-    yield "after refusals, a verify and a reset";
-
+    const useEnded = await this.#openOneOfEach(account);
     await this.#change(account);
+    await useEnded();
     const leaving = await this.#activeAccount();
+    const useDeleted = await this.#openOneOfEach(leaving);
     await leaving.login.call("logout", {});
     await leaving.login.send("keys", {});
     await (await this.#logIn(leaving)).call("deleteAccount", {});
+    await useDeleted();
+    const useExpired = await this.#openOneOfEach(account);
+    yield { moment: "after a verify, a reset, a change, a logout and a delete" };
+
+    if (server.target.hooks.advanceClock) {
+      yield { hook: "advanceClock" };
+      this.ledger.addLogin(await account.renewLogin(), `a login by ${this.method}`);
+      await useExpired();
+    }
     // These are still live when the server stops.
-    await this.#add(account, server.newMailbox(), "an add");
-    await this.#stage(account);
-    await this.#startHandshake(account);
-    await this.#logIn(account);
-    yield "after a change, a logout and a delete";
+    await this.#openOneOfEach(account);
+    yield { hook: "restart" };
+    yield { moment: server.target.hooks.restart ? "after a restart" : "at the end", isLast: true };
+
+    // A kill loses what is buffered, so it comes second, and with new writes to recover.
+    if (!server.target.hooks.kill) return;
+    await this.#openOneOfEach(await this.#activeAccount());
+    yield { hook: "kill" };
+  }
+
+  /** Gives a function that uses the code, the staging, the handshake and the login, for when they are dead. */
+  async #openOneOfEach(account: Account): Promise<() => Promise<void>> {
+    const mailbox = this.server.newMailbox();
+    const code = await this.#add(account, mailbox, "an add");
+    const staged = await this.#stage(account);
+    const login = await this.#logIn(account);
+    const handshake = await this.#startHandshake(account);
+    const proof = handshake?.prove(account.password);
+    if (proof) this.ledger.addProof(proof, "a handshake that was left open");
+    return async () => {
+      if (handshake && proof) await handshake.finish(proof);
+      await login.send("keys", {});
+      await account.tryVerify(mailbox, code);
+      await account.tryCommit(staged);
+    };
   }
 
   #newPassword(from: string): Password {
@@ -71,6 +109,11 @@ class SecretTour {
 
   async #sendMalformed(route: PlainRoute, body: object): Promise<void> {
     for (const each of malformed(body)) await this.server.api.post(route, each);
+    const padding = " ".repeat(this.server.discovery.limits.bodyBytes);
+    // A server may close the connection on a body that it will not read.
+    await this.server.api.post(route, { ...body, padding }).catch((error: unknown) => {
+      if (!(error instanceof NoAnswer)) throw error;
+    });
   }
 
   async #sealed<Name extends SealedRoute>(login: Login, route: Name, body: RequestOf<Name>): Promise<void> {
@@ -86,14 +129,23 @@ class SecretTour {
     ];
   }
 
-  async #activeAccount(): Promise<Account> {
+  /** Only the first of a tour needs the requests that are refused. */
+  async #activeAccount({ withRefusals = false } = {}): Promise<Account> {
     const account = this.server.draftAccount({ password: this.#newPassword("a create") });
     const { address, createRequest } = account;
     this.ledger.add("stored", "RUK", account.RUK);
+    if (!withRefusals) {
+      const code = await account.create();
+      this.ledger.add("verify code", "the verify code of a create", code);
+      await account.activate(code);
+      this.ledger.addLogin(account.login, `a login by ${this.method}`);
+      return account;
+    }
     await this.#sendMalformed("create", createRequest);
     for (const credentials of this.#oddRecords(account.password))
       await this.server.api.post("create", { ...createRequest, credentials });
     await this.server.api.post("create", { ...createRequest, address: freshAddress() });
+    await this.#sendReplaced(account);
     const code = await account.create();
     this.ledger.add("verify code", "the verify code of a create", code);
     this.ledger.addLogin(await account.renewLogin(), `a login by ${this.method}`);
@@ -101,6 +153,16 @@ class SecretTour {
     await account.login.call("verifyAddress", { address, code });
     await this.server.api.post("create", createRequest);
     return account;
+  }
+
+  /** A pending account that the next create replaces, from a request with a field that no schema names. */
+  async #sendReplaced({ createRequest, mailbox }: Account): Promise<void> {
+    const RUK = this.server.random.hex(32);
+    this.ledger.add("stored", "the RUK of a replaced account", RUK);
+    const { credentials } = this.#newPassword("a replaced account");
+    const request = { ...createRequest, credentials, RUK, note: "unheard-of" };
+    await expectSuccess(this.server.api.post("create", request), "a correct create");
+    await mailbox.nextCode("verify");
   }
 
   async #startHandshake(account: Account): Promise<Handshake | undefined> {
@@ -174,7 +236,14 @@ class SecretTour {
     await login.deliver("keys", await login.seal("keys", {}, { path: "/v1/logout" }));
     await login.call("markAddress", { address, recovery: false });
     await login.call("listAddresses", {});
+    await login.send("addAddress", { address, recovery: true });
     await login.call("removeAddress", { address });
+    // Each is refused by now, and a refusal may print the account or the login.
+    for (const each of [address, own]) {
+      await login.send("markAddress", { address: each, recovery: false });
+      await login.send("removeAddress", { address: each });
+    }
+    await login.send("signCertificate", { address, publicKey: await userKey(), lifetimeSeconds: 60 });
     await login.call("signCertificate", { address: own, publicKey: await userKey(), lifetimeSeconds: 60 });
   }
 
@@ -197,19 +266,21 @@ class SecretTour {
   }
 }
 
-/** Tours with every method on offer, in step. `look` is called at each moment, and last after a restart if one can be had. */
+/** Tours with every method on offer, in step, and calls `look` at each moment. */
 export async function tourSecrets(
   server: Server,
   ledger: Ledger,
   look: (moment: string, isLast: boolean) => Promise<void>,
 ): Promise<void> {
-  const tours = server.methods.map((method) => new SecretTour(server, method, ledger).moments());
+  const { hooks } = server.target;
+  const { handshakeSeconds, loginSeconds, codeSeconds } = server.discovery.lifetimes;
+  const tours = server.methods.map((method) => new SecretTour(server, method, ledger).stops());
   for (;;) {
     const [step] = await setUp("go through the routes", () => Promise.all(tours.map((tour) => tour.next())));
-    if (!step || step.done) break;
-    await look(step.value, false);
+    if (!step || step.done) return;
+    const { moment, isLast = false, hook } = step.value;
+    if (moment) await look(moment, isLast);
+    if (hook === "advanceClock") await hooks.advanceClock?.(Math.max(handshakeSeconds, loginSeconds, codeSeconds) + 2);
+    else if (hook) await hooks[hook]?.();
   }
-  const { restart } = server.target.hooks;
-  await restart?.();
-  await look(restart ? "after a restart" : "at the end", true);
 }
