@@ -36,6 +36,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
   readonly #byRecipient = new Map<string, Mail[]>();
   readonly #server: SMTPServer;
   #parsing: Promise<unknown> = Promise.resolve();
+  readonly #refusals = new Map<string, number>();
   #heldBytes = 0;
   #lost?: TargetLost;
 
@@ -95,6 +96,11 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     return [...(this.#byRecipient.get(address) ?? [])];
   }
 
+  /** The next mail to this address is kept like any other, and answered with this SMTP error. */
+  refuseOnce(address: string, responseCode: number): void {
+    this.#refusals.set(address, responseCode);
+  }
+
   close(): Promise<void> {
     return new Promise((resolve) => this.#server.close(() => resolve()));
   }
@@ -113,9 +119,15 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
       // Parsing takes many times a mail's size, so mails take turns.
       this.#parsing = this.#parsing
         .then(() => (this.#lost ? undefined : this.#accept(envelope, Buffer.concat(chunks))))
-        .then(() => done(), done)
+        .then(() => done(this.#refusalOf(recipients)), done)
         .finally(() => this.#hold(-size));
     });
+  }
+
+  #refusalOf([recipient = ""]: readonly string[]): Error | undefined {
+    const responseCode = this.#refusals.get(recipient);
+    this.#refusals.delete(recipient);
+    return responseCode ? Object.assign(new Error("The suite refuses this mail"), { responseCode }) : undefined;
   }
 
   async #accept(envelope: Envelope, raw: Buffer): Promise<void> {

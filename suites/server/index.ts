@@ -26,6 +26,7 @@ import { storageChecks } from "./checks/storage.js";
 import { textChecks } from "./checks/text.js";
 import { tokenChecks } from "./checks/token.js";
 import { Server } from "./driver/server.js";
+import { refusedMailIsNotPrinted } from "./secrets/refused-mail.js";
 
 export const DEFAULT_CONCURRENCY = 8;
 
@@ -60,8 +61,10 @@ export const serverSuite: Suite<Server> = {
     ...expiryChecks,
     ...ageChecks,
     ...lateDecoyChecks,
-    // Last, since a server that limits by client address may shut the suite out after them.
+    // Nearly last, since a server that limits by client address may shut the suite out after them.
     ...limitChecks,
+    // It needs no login, and a queue that waits to try its mail again may hold up all other mail.
+    refusedMailIsNotPrinted,
   ],
 };
 

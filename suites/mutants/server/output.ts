@@ -68,4 +68,12 @@ export const outputFaults: Fault[] = [
       close();
     });
   }),
+  leak("holds-refused-mail", "When the relay refuses a mail, it logs the whole mail.", (parts) =>
+    wrapPart(parts.mailer, "send", (send) => async (letter) => {
+      await send(letter).catch((error: unknown) => {
+        print(parts, letter.text);
+        throw error;
+      });
+    }),
+  ),
 ];

@@ -3,15 +3,23 @@ import { ensure } from "../../../src/harness/outcomes.js";
 import { DISCOVERY_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";
 import { RawBody } from "../driver/api.js";
-import { expectRefusal, type Reply } from "../driver/reply.js";
+import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { type Stop, sendHonestly } from "../driver/tour.js";
 import { auditedTour } from "../values/audited-tour.js";
 import { delicateIdentities } from "../values/rewriting.js";
-import { chunkingPolicy, despiteEarlyClose, type Padding, routesForLargeBodies, sendOfSize } from "../values/sizes.js";
+import {
+  chunkingPolicy,
+  despiteEarlyClose,
+  PADDINGS,
+  type Padding,
+  routesForLargeBodies,
+  sendOfSize,
+} from "../values/sizes.js";
 
 /** Long enough for a server to read what has come so far. */
 const PAUSE_MS = 5;
+const MOST_CHUNKS = 16_384;
 
 const every = (step: number) => (body: Buffer) =>
   Array.from({ length: Math.floor(body.length / step) }, (_, index) => step * (index + 1));
@@ -75,6 +83,15 @@ async function expectRead(
   await auditedTour(server, visit, what, delicateIdentities(server));
 }
 
+async function expectFramingIsNotCounted(server: Server): Promise<void> {
+  const { isTurnedAway } = await chunkingPolicy(server);
+  const size = server.discovery.limits.bodyBytes;
+  const framing = { chunked: true, cuts: every(Math.ceil(size / MOST_CHUNKS)) };
+  const body = new RawBody(PADDINGS["white space before it"](server.draftAccount().createRequest, size));
+  const reply = await server.api.post("create", body, undefined, framing);
+  if (!isTurnedAway(reply, framing)) await expectSuccess(reply, "a body of exactly limits.bodyBytes in tiny chunks");
+}
+
 export const framingChecks = [
   check(
     "server/http/reads-a-body-in-pieces",
@@ -103,6 +120,7 @@ export const framingChecks = [
             routes.includes(stop.route) && sendOfSize(stop, server.discovery.limits.bodyBytes, padding, framing),
         );
       }
+      await expectFramingIsNotCounted(server);
     },
   ),
 

@@ -4,7 +4,7 @@ import { ages, agesAcrossRestarts } from "../histories/plan/ages.js";
 import { byChance } from "../histories/plan/chance.js";
 import { corners } from "../histories/plan/corners.js";
 import { crashes } from "../histories/plan/crashes.js";
-import { crowds } from "../histories/plan/crowds.js";
+import { crowds, fullAccount } from "../histories/plan/crowds.js";
 import { races, rehearsals } from "../histories/plan/races.js";
 import { transitions } from "../histories/plan/transitions.js";
 import { Search } from "../histories/search.js";
@@ -59,6 +59,7 @@ export const historyChecks = [
         ...corners(search, "after"),
         ...corners(search, "throughout"),
         ...transitions(search, { restarts: true }),
+        ...fullAccount(search, ({ script }) => script.happen(RESTART)),
       ],
     ]);
   }),

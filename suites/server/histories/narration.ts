@@ -8,8 +8,12 @@ export interface Taken {
   outcome?: string;
 }
 
-const password = ({ number, kind }: Password): string =>
-  number === GUESSED_PASSWORD ? `a wrong ${kind} password` : `${kind} password ${number}`;
+function password({ number, kind, proofOf, WSUKOf }: Password): string {
+  if (number === GUESSED_PASSWORD) return `a wrong ${kind} password`;
+  const shared = (proofOf && ` (${proofOf} with a new WSUK)`) ?? (WSUKOf && ` (with the WSUK of ${WSUKOf})`) ?? "";
+  return `${kind} password ${number}${shared}`;
+}
+
 const marked = (recovery: boolean): string => (recovery ? "for recovery" : "not for recovery");
 const partOf = (part: string, name: string): string =>
   name.startsWith(part) || name === GUESS ? name : `the ${part} of ${name}`;

@@ -5,7 +5,14 @@ import type { ProblemCode } from "../../../src/protocol/problems.js";
 export interface Password {
   readonly number: number;
   readonly kind: "srp" | "token";
+  /** The earlier record that has the same verifier or token hash. */
+  readonly proofOf?: number;
+  /** The earlier record that has the same WSUK. */
+  readonly WSUKOf?: number;
 }
+
+export const share = (part: "proofOf" | "WSUKOf", a: Password, b: Password): boolean =>
+  (a[part] ?? a.number) === (b[part] ?? b.number);
 
 /** The seconds between which a request was handled. */
 export interface Span {

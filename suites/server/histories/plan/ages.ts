@@ -3,6 +3,7 @@ import type { GrantKind } from "../../../shared/model/state.js";
 import type { Search } from "../search.js";
 import { type GlobalStep, type History, RESTART } from "../steps.js";
 import { furnish, type Things } from "./corners.js";
+import { fullAccount } from "./crowds.js";
 import { EVENTS, type Event } from "./events.js";
 import { FIRST, type Owner, ownerIn, SECOND, THIRD } from "./owner.js";
 import { kindsOnOffer, sweep } from "./sweep.js";
@@ -73,12 +74,18 @@ function lateFinish(search: Search): History {
   return sweep(owner.script, { only: ["login"] });
 }
 
+const letCodesExpire =
+  (search: Search): Event =>
+  ({ script }) => {
+    const { half, rest } = timelineOf(search, "code");
+    for (const step of [half, ...rest.slice(0, 2)]) script.happen(step);
+  };
+
 /** What has expired is in the way of nothing new. */
 function afterAllHasExpired(search: Search, isPending: boolean): History {
-  const { half, rest } = timelineOf(search, "code");
   const owner = ownerIn(search.script());
   furnish(owner, { isPending });
-  for (const step of [half, ...rest.slice(0, 2)]) owner.script.happen(step);
+  letCodesExpire(search)(owner);
   if (isPending) owner.signUp();
   owner.does(owner.ask.add(THIRD));
   owner.does(owner.ask.stage());
@@ -105,6 +112,7 @@ export function ages(search: Search): History[] {
     ),
     ...WHILE_PENDING.flatMap((event) => at([1, 2, 4], "code", { isPending: true }, event)),
     ...[false, true].map((isPending) => afterAllHasExpired(search, isPending)),
+    ...fullAccount(search, letCodesExpire(search)),
     ...(offer.kinds.includes("srp") ? [lateFinish(search)] : []),
   ];
 }

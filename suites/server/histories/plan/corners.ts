@@ -40,6 +40,8 @@ export function furnish(owner: Owner, { isPending, alone }: Things, twin?: Owner
   for (const kind of kinds.filter((each) => !isPending || each === "login" || each === "handshake")) {
     for (let index = 0; index < (alone ? 1 : SEVERAL[kind]); index++) OPENERS[kind](owner, index);
   }
+  // What comes and goes must not loosen the server's hold on those that stay.
+  if (!alone) owner.does(owner.in(owner.script.logIn(owner.id)).ask.plain("logout"));
 }
 
 /** Gives the kinds of the things that the event has ended. */
@@ -136,11 +138,19 @@ const LEAVING_A_TRACE = [
   EVENTS["large numbers"],
 ];
 
+/** Of all pairs of events, the seed chooses so many. */
+const PAIRS = 4;
+
 export function corners(search: Search, restart?: Corner["restart"]): History[] {
   const isWhole = !restart || search.server.depth > 1;
   const active = isWhole ? Object.values(EVENTS) : [...OF_EACH_SORT, ...(restart === "after" ? LEAVING_A_TRACE : [])];
   const isShort = restart === "throughout" && !isWhole;
   const pending = isShort ? [PENDING_EVENTS["replace and activate"]] : Object.values(PENDING_EVENTS);
   const cells = [...cellsOf(search, active, { restart }), ...cellsOf(search, pending, { restart, isPending: true })];
-  return cells.map((cell) => cornerHistory(search, cell, cell.alone));
+  const { random, depth } = search.server;
+  const inPairs = Array.from({ length: restart ? 0 : PAIRS * depth }, (): Corner => {
+    const event = inTurn([random.pick(active), random.pick(OF_EACH_SORT)]);
+    return { event, kind: random.pick(search.offer.kinds) };
+  });
+  return [...cells, ...inPairs].map((cell) => cornerHistory(search, cell, cell.alone));
 }

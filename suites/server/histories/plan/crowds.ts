@@ -44,15 +44,18 @@ export function fillAddresses(owner: Owner, count: number): string[] {
 export const canFillAddresses = ({ offer, server }: Search): boolean =>
   offer.terms.limits.addresses <= MOST_ADDRESSES * server.depth;
 
-/** At the limit, one may be added again, and one that was removed makes room. */
-function addressCrowd(search: Search): History {
+/** At the limit, whatever happens between, one may be added again, and only one that was removed makes room. */
+export function fullAccount(search: Search, between: Event = () => {}): History[] {
+  if (!canFillAddresses(search)) return [];
   const owner = ownerIn(search.script()).signUp();
   const [first = "", second = ""] = fillAddresses(owner, search.offer.terms.limits.addresses);
+  between(owner);
   const { ask } = owner;
   for (const request of [ask.add(SECOND), ask.add(first), ask.remove(second), ask.add(SECOND), ask.add(second)]) {
     owner.does(request);
   }
-  return sweep(owner.script);
+  owner.does(ask.plain("listAddresses"));
+  return [owner.script.history];
 }
 
 /** Up to and past each number that a server has to keep. */
@@ -94,6 +97,5 @@ export function crowds(search: Search): History[] {
   };
   // Logins that `logIn` makes have handshakes of their own, which come and go.
   if (offer.kinds.includes("srp")) histories.push(crowd("handshake", passersBy));
-  if (canFillAddresses(search)) histories.push(addressCrowd(search));
-  return histories;
+  return [...histories, ...fullAccount(search), ...fullAccount(search, EVENTS.change)];
 }

@@ -1,4 +1,5 @@
 import { GUESS, GUESSED_PASSWORD, type Request } from "../../../shared/model/requests.js";
+import type { Password } from "../../../shared/model/state.js";
 import { FIRST, FOURTH, type Owner, SECOND, THIRD } from "./owner.js";
 
 /** More than a server that counts wrong tries would allow. */
@@ -38,9 +39,18 @@ function mixUp(owner: Owner): void {
 const otherKind = ({ script, password }: Owner) =>
   script.newPassword(script.offer.kinds.find((kind) => kind !== password.kind));
 
+/** A new record that has one part of the current one. */
+const keeping = (part: "proofOf" | "WSUKOf", { script, password }: Owner): Password => ({
+  ...script.newPassword(password.kind),
+  [part]: password[part] ?? password.number,
+});
+
 export const EVENTS = {
   change: (owner) => owner.does(owner.ask.change()),
   "change to the same record": (owner) => owner.does(owner.ask.change(owner.password)),
+  "change of WSUK alone": (owner) => owner.does(owner.ask.change(keeping("proofOf", owner))),
+  "change that keeps WSUK": (owner) => owner.does(owner.ask.change(keeping("WSUKOf", owner))),
+  "reset of WSUK alone": (owner) => owner.reset(FIRST, keeping("proofOf", owner)),
   "change to the other kind and back"(owner) {
     const { password } = owner;
     owner.does(owner.ask.change(otherKind(owner)));
@@ -101,7 +111,8 @@ export const EVENTS = {
   },
   "refused requests"(owner) {
     owner.does(owner.ask.create(undefined, undefined, owner.id === FIRST ? FIRST : FOURTH));
-    owner.does(owner.ask.change(undefined, owner.script.newPassword()));
+    const stale = owner.script.newPassword();
+    for (const sent of [undefined, owner.password, stale]) owner.does(owner.ask.change(sent, stale));
     owner.does(owner.ask.add(SECOND, false));
     owner.does(owner.ask.mark(FIRST, false));
     owner.does(owner.ask.mark(SECOND, false));

@@ -75,7 +75,12 @@ export class Cast {
     return this.random(name).pick(SRP_METHODS.filter((method) => this.server.methods.includes(method)));
   }
 
-  password({ number, kind }: PasswordName): Password {
+  password({ number, kind, proofOf = number, WSUKOf = number }: PasswordName): Password {
+    const proof = this.#drawn(proofOf, kind);
+    return { ...proof, credentials: { ...proof.credentials, WSUK: this.#drawn(WSUKOf, kind).credentials.WSUK } };
+  }
+
+  #drawn(number: number, kind: PasswordName["kind"]): Password {
     const name = `${kind} password ${number}`;
     return remembered(this.#passwords, name, () => {
       const random = this.random(name);

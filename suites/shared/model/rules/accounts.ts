@@ -1,6 +1,6 @@
 import { end, issue } from "../grants.js";
 import { type Rules, refuse } from "../rule.js";
-import { grantsOf } from "../state.js";
+import { grantsOf, share } from "../state.js";
 
 /** spec/accounts.md. */
 export const ACCOUNT_RULES: Rules<"create" | "keys" | "changePassword" | "deleteAccount"> = {
@@ -37,7 +37,7 @@ export const ACCOUNT_RULES: Rules<"create" | "keys" | "changePassword" | "delete
     covers: "CHANGE-1",
     keeps: { grants: "CHANGE-3", record: "CHANGE-1", rest: "CHANGE-2", others: "CHANGE-3" },
     obstacles: ({ account }, { previous }) => [
-      previous.number !== account.password.number && refuse("conflict", "CHANGE-4", "that is not the stored WSUK"),
+      !share("WSUKOf", previous, account.password) && refuse("conflict", "CHANGE-4", "that is not the stored WSUK"),
     ],
     apply({ state, account, login }, { password }) {
       account.password = password;

@@ -1,7 +1,7 @@
 import { againstUseOf, end, issue } from "../grants.js";
 import { GUESSED_PASSWORD } from "../requests.js";
 import { type Effect, NO_DECOY, type Obstacle, type Rules, refuse } from "../rule.js";
-import type { Account, Grant, Password, ServerState } from "../state.js";
+import { type Account, type Grant, type Password, type ServerState, share } from "../state.js";
 
 /** An account is unknown to the other kind of record. */
 const knownTo = (kind: Password["kind"], state: ServerState, accountId: string): Account | undefined =>
@@ -10,11 +10,11 @@ const knownTo = (kind: Password["kind"], state: ServerState, accountId: string):
 const startOf = (account?: Account): Effect | undefined =>
   account && { shows: [{ startOf: account.password, requirement: account.owedBy.record }] };
 
-function wrongPassword(account: Account | undefined, { number }: Password, guessedBy: string): Obstacle | false {
+function wrongPassword(account: Account | undefined, password: Password, guessedBy: string): Obstacle | false {
   if (!account) return refuse("invalid-proof", "DELETE-1", "there is no such account");
-  const requirement = number === GUESSED_PASSWORD ? guessedBy : account.owedBy.record;
+  const requirement = password.number === GUESSED_PASSWORD ? guessedBy : account.owedBy.record;
   const why = `the account has password ${account.password.number}`;
-  return number !== account.password.number && refuse("invalid-proof", requirement, why);
+  return !share("proofOf", password, account.password) && refuse("invalid-proof", requirement, why);
 }
 
 function handshakeOf(state: ServerState, name: string): Grant {
