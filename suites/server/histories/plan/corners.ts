@@ -1,7 +1,7 @@
 import type { GrantKind } from "../../../shared/model/state.js";
 import type { Search } from "../search.js";
 import { type History, RESTART } from "../steps.js";
-import { EVENTS, type Event, PENDING_EVENTS } from "./events.js";
+import { EVENTS, type Event, MAIN_ENDINGS, PENDING_EVENTS } from "./events.js";
 import { FIRST, FOURTH, Owner, ownersIn, SECOND, THIRD } from "./owner.js";
 import type { Kind, Script } from "./script.js";
 import { kindsOnOffer, sweep } from "./sweep.js";
@@ -25,23 +25,36 @@ export interface Corner extends Things {
 
 /** Each opens its `index`th thing. */
 const OPENERS: Record<GrantKind, (owner: Owner, index: number) => unknown> = {
-  login: ({ script, id }) => script.send({ act: "listAddresses", login: script.logIn(id) }),
+  login(owner, index) {
+    // A login may keep a copy of what it has read.
+    const { ask } = owner.in(owner.script.logIn(owner.id));
+    for (const read of index === 0 ? [ask.plain("listAddresses"), ask.sign(FIRST)] : [ask.plain("keys")])
+      owner.does(read);
+  },
   handshake: (owner) => owner.password.kind === "srp" && owner.does(owner.ask.start()),
   code: (owner, index) => owner.does(index === 1 ? owner.ask.add(FOURTH, false) : owner.ask.add(THIRD)),
   staging: (owner, index) => owner.does(owner.ask.stage(index === 1 ? FIRST : SECOND)),
 };
 const SEVERAL: Record<GrantKind, number> = { login: 2, handshake: 2, code: 2, staging: 3 };
 
+/** A server may remember its answer to a start for longer than that holds. */
+function askAbout(owner: Owner): void {
+  owner.does(owner.script.kind === "token" ? { act: "tokenStart", accountId: owner.id } : owner.ask.start());
+}
+
 /** Makes the account, and opens things on it. */
 export function furnish(owner: Owner, { isPending, alone }: Things, twin?: Owner): void {
+  if (isPending && !alone) askAbout(owner);
   if (isPending) owner.does(owner.ask.create(twin?.password));
   else owner.signUp(twin?.password).addVerified(SECOND);
   const kinds = alone ? [alone] : kindsOnOffer(owner.script.offer);
   for (const kind of kinds.filter((each) => !isPending || each === "login" || each === "handshake")) {
     for (let index = 0; index < (alone ? 1 : SEVERAL[kind]); index++) OPENERS[kind](owner, index);
   }
+  if (alone) return;
+  if (owner.password.kind === "token") askAbout(owner);
   // What comes and goes must not loosen the server's hold on those that stay.
-  if (!alone) owner.does(owner.in(owner.script.logIn(owner.id)).ask.plain("logout"));
+  owner.does(owner.in(owner.script.logIn(owner.id)).ask.plain("logout"));
 }
 
 /** Gives the kinds of the things that the event has ended. */
@@ -107,7 +120,13 @@ function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, 
       ...corner,
       kind: things.includes("handshake") && !common.restart ? kind : server.random.pick(offer.kinds),
     };
-    return common.restart ? [several] : [several, { ...corner, alone: server.random.pick(things) }];
+    if (common.restart) return [several];
+    const otherKinds = MAIN_ENDINGS.includes(corner.event) ? offer.kinds.filter((each) => each !== several.kind) : [];
+    return [
+      several,
+      { ...corner, alone: server.random.pick(things) },
+      ...otherKinds.map((each) => ({ ...corner, kind: each })),
+    ];
   });
   return [
     ...endings,
@@ -123,13 +142,7 @@ function cellsOf(search: Search, events: readonly Event[], common: Omit<Corner, 
 }
 
 /** A restart is slow, and shows what an event wrote and what it finds among things read back. So one of each sort will do. */
-const OF_EACH_SORT = [
-  EVENTS.change,
-  EVENTS.reset,
-  EVENTS["delete and create"],
-  EVENTS["remove and add again"],
-  EVENTS["unmark and mark again"],
-];
+const OF_EACH_SORT = [...MAIN_ENDINGS, EVENTS["remove and add again"], EVENTS["unmark and mark again"]];
 const LEAVING_A_TRACE = [
   EVENTS.delete,
   EVENTS.logout,

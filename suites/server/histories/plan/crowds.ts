@@ -2,7 +2,7 @@ import { KINDS } from "../../../shared/model/grants.js";
 import { GUESS } from "../../../shared/model/requests.js";
 import type { Search } from "../search.js";
 import type { History } from "../steps.js";
-import { EVENTS, type Event } from "./events.js";
+import { EVENTS, type Event, MAIN_ENDINGS } from "./events.js";
 import { FIRST, type Owner, ownerIn, ownersIn, SECOND } from "./owner.js";
 import type { Kind } from "./script.js";
 import { sweep } from "./sweep.js";
@@ -72,7 +72,6 @@ export function crowds(search: Search): History[] {
   const kinds = (["login", "handshake", "staging"] as const).filter(
     (kind) => kind !== "handshake" || offer.kinds.includes("srp"),
   );
-  const endings: Event[] = [EVENTS.change, EVENTS.reset, EVENTS["delete and create"]];
   const histories = kinds.flatMap((kind) => {
     const { kept } = KINDS[kind];
     const many = kind === "staging" ? MANY[kind] : MANY[kind] * server.depth;
@@ -83,7 +82,7 @@ export function crowds(search: Search): History[] {
       ...(kind === "login" ? offer.kinds : [undefined]).flatMap((record) =>
         kind === "handshake" ? [] : crowd(kind, (owner) => useTheOldestLast(owner, kind), record),
       ),
-      ...endings.map((event) => crowd(kind, (owner) => [open(owner, kind, kept + 2), event(owner)])),
+      ...MAIN_ENDINGS.map((event) => crowd(kind, (owner) => [open(owner, kind, kept + 2), event(owner)])),
       crowd(kind, (owner, other) => {
         open(owner, kind, 2);
         other.signUp().addVerified(SECOND);

@@ -139,6 +139,9 @@ export const EVENTS = {
   },
 } satisfies Record<string, Event>;
 
+/** Each ends things of every kind. */
+export const MAIN_ENDINGS: readonly Event[] = [EVENTS.change, EVENTS.reset, EVENTS["delete and create"]];
+
 /** These befall an account that is pending. */
 export const PENDING_EVENTS = {
   "replace with the same values"(owner) {

@@ -71,9 +71,10 @@ class Sweep {
     }
     // A number is forgotten in a restart or a race, if at all.
     const isShaken = this.script.steps.some(({ act }) => ["restart", "crash", "race"].includes(act));
-    for (const { name: login } of live) {
+    for (const [index, { name: login }] of live.entries()) {
       if (isShaken) yield { act: "replay", login };
       yield { act: "keys", login };
+      if (index === 1 && !this.options.only) yield { act: "listAddresses", login };
     }
   }
 

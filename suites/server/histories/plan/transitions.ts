@@ -56,6 +56,7 @@ function transition(search: Search, arrange: Arrange, moves: readonly Move[], re
     owner.addVerified(SECOND);
     owner.does(ask.remove(FIRST));
   }
+  owner.does(ask.sign(THIRD));
   for (const move of moves) owner.does(move(owner, THIRD));
   if (restarts) script.happen(RESTART);
   owner.does(ask.plain("listAddresses"));
