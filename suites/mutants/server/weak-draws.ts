@@ -109,6 +109,12 @@ export const weakDrawFaults: Fault[] = [
       })),
   },
   {
+    id: "decoy/salt-is-one-half-twice",
+    fault: "A decoy s is a keyed hash of 16 bytes, written twice to fill its width.",
+    breaks: ["DECOY-2"],
+    alter: ({ srp }) => wrapPart(srp, "decoySalt", (salt) => (id) => Buffer.alloc(32, salt(id).subarray(0, 16))),
+  },
+  {
     id: "srp/b-has-32-bits",
     fault: "For srp-plain-k, b has 32 bits and not 32 bytes.",
     breaks: ["SRP-6"],

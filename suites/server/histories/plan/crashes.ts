@@ -50,7 +50,7 @@ function killedAfter(search: Search, write: (owner: Owner) => unknown): History[
   const owner = ownerIn(search.script());
   write(owner);
   owner.script.happen({ act: "crash", during: [] });
-  return [sweep(owner.script)];
+  return [sweep(owner.script, { isOutcomeOpen: true })];
 }
 
 function killedDuring(search: Search, writes: Writes): History[] {

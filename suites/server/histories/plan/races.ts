@@ -42,7 +42,7 @@ const ON_ANY_ACCOUNT = {
 } satisfies Record<string, Rival>;
 
 /** `stage` is first, so that it goes through the address that its rivals take away. */
-const ON_ACTIVE: Record<string, Rival> = {
+const ON_ACTIVE = {
   stage,
   ...ON_ANY_ACCOUNT,
   change: (owner) => owner.ask.change(),
@@ -54,13 +54,13 @@ const ON_ACTIVE: Record<string, Rival> = {
   "remove the unverified": (owner) => owner.ask.remove(unverified(owner)),
   unmark: (owner) => owner.ask.mark(verified(owner), false),
   remove: (owner) => owner.ask.remove(verified(owner)),
-};
+} satisfies Record<string, Rival>;
 
-const ON_PENDING: Record<string, Rival> = {
+const ON_PENDING = {
   ...ON_ANY_ACCOUNT,
   create: (owner, side) => owner.ask.create(undefined, undefined, `new${side}@`),
   verify: (owner) => owner.ask.verify(FIRST, "code 1"),
-};
+} satisfies Record<string, Rival>;
 
 interface Pair {
   readonly rivals: readonly [Rival, Rival];
@@ -92,7 +92,7 @@ const signUp = (owner: Owner) => owner.signUp();
 function allPairs(search: Search): Pair[] {
   const { kinds, terms } = search.offer;
   const read: Rival = (owner) => owner.ask.plain("keys");
-  const { add = read, change = read, commit = read, remove = read, unmark = read } = ON_ACTIVE;
+  const { add, change, commit, remove, unmark } = ON_ACTIVE;
   const oneShort = (owner: Owner) => fillAddresses(owner.signUp(), terms.limits.addresses - 1);
   const logout: Rival = (owner) => owner.ask.plain("logout");
   const inOneLogin = (first: Rival, second: Rival): Pair => ({
@@ -100,7 +100,7 @@ function allPairs(search: Search): Pair[] {
     prepare: signUp,
     inOneLogin: true,
   });
-  const { create = read } = ON_PENDING;
+  const { create } = ON_PENDING;
   const commitAnother: Rival = (owner) => owner.ask.commit(owner.does(owner.ask.stage(FIRST)));
   const removeFirst: Rival = (owner) => owner.ask.remove(verified(owner) && FIRST);
   const unmarkFirst: Rival = (owner) => owner.ask.mark(verified(owner) && FIRST, false);

@@ -105,10 +105,10 @@ export class Player {
     this.#judge.happen(step.act === "wait" ? passTime : restart);
   }
 
-  /** Also after the last step, since mail may be late. */
+  /** Also after the last step, since mail may be late. After a kill, one may come twice. */
   requireNoOtherMail(): void {
     try {
-      if (!this.#isOver) this.#post.requireNoOther();
+      if (!this.#isOver && !this.#wasKilled) this.#post.requireNoOther();
     } catch (error) {
       this.#fail(error);
     }
