@@ -109,10 +109,13 @@ export const weakDrawFaults: Fault[] = [
       })),
   },
   {
-    id: "decoy/salt-is-one-half-twice",
-    fault: "A decoy s is a keyed hash of 16 bytes, written twice to fill its width.",
+    id: "decoy/salt-is-half-public",
+    fault: "A decoy s is a keyed hash of 16 bytes, filled to its width with the MD5 of the ID.",
     breaks: ["DECOY-2"],
-    alter: ({ srp }) => wrapPart(srp, "decoySalt", (salt) => (id) => Buffer.alloc(32, salt(id).subarray(0, 16))),
+    alter: ({ srp }) =>
+      wrapPart(srp, "decoySalt", (salt) => (id) => {
+        return Buffer.concat([salt(id).subarray(0, 16), createHash("md5").update(id).digest()]);
+      }),
   },
   {
     id: "srp/b-has-32-bits",
