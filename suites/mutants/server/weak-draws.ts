@@ -1,4 +1,4 @@
-import { createHmac, randomInt } from "node:crypto";
+import { createHash, createHmac, randomInt } from "node:crypto";
 import { fromHex, randomBytes, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { H, PAD, type SrpMethod, serverPublic } from "../../../src/crypto/srp.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
