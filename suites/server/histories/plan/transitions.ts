@@ -22,7 +22,7 @@ const STATES: Arrange[] = [
   (owner, address) => owner.addVerified(address, false),
   (owner, address) => {
     owner.addVerified(address);
-    owner.does(owner.ask.stage(address));
+    for (const _neighbour of [1, 2]) owner.does(owner.ask.stage(address));
   },
 ];
 
