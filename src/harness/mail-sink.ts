@@ -27,6 +27,9 @@ export interface Mail {
 
 type Envelope = Pick<Mail, "sender" | "recipients" | "smtpUtf8">;
 
+const sizeOf = (mail: Mail): number =>
+  JSON.stringify(mail).length + BYTES_PER_ENTRY * (mail.recipients.length + mail.headers.length);
+
 /**
  * A real SMTP server that keeps what it is sent and relays nothing. It emits `mail` for each arrival. Once it has had to
  * drop one it emits `lost`, and asking for mail throws, since a search of the rest would prove nothing.
@@ -96,6 +99,17 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     return [...(this.#byRecipient.get(address) ?? [])];
   }
 
+  /** Frees all but the envelopes and the codes of an address's mail, for a check that has thousands sent. */
+  abridge(address: string): void {
+    for (const mail of this.#byRecipient.get(address) ?? []) {
+      const before = sizeOf(mail);
+      // Through a buffer, or the codes would stay slices that keep the whole text alive.
+      const text = Buffer.from(mail.text.match(/(?:verify|reset)-code=[0-9A-Za-z]*/g)?.join("\n") ?? "").toString();
+      Object.assign(mail, { text, html: "", headers: [] });
+      this.#hold(sizeOf(mail) - before);
+    }
+  }
+
   /** The next mail to this address is kept like any other, and answered with this SMTP error. */
   refuseOnce(address: string, responseCode: number): void {
     this.#refusals.set(address, responseCode);
@@ -137,10 +151,9 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
 
   /** For a server in this process, which may hand its mail over without SMTP. */
   keep(mail: Mail): void {
-    const { recipients, headers } = mail;
-    this.#hold(JSON.stringify(mail).length + BYTES_PER_ENTRY * (recipients.length + headers.length));
+    this.#hold(sizeOf(mail));
     this.#mails.push(mail);
-    for (const address of new Set(recipients)) {
+    for (const address of new Set(mail.recipients)) {
       const mails = this.#byRecipient.get(address) ?? [];
       this.#byRecipient.set(address, mails);
       mails.push(mail);

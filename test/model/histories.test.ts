@@ -5,6 +5,7 @@ import { ServerTarget } from "../../src/harness/server-target.js";
 import { ROUTES } from "../../src/protocol/routes.js";
 import { DEFAULT_SETTINGS } from "../../src/server/settings.js";
 import { allMutants } from "../../suites/mutants/index.js";
+import { wrapPart } from "../../suites/mutants/wrap-part.js";
 import { deployReference } from "../../suites/reference/server.js";
 import { narrate } from "../../suites/server/histories/narration.js";
 import { ages } from "../../suites/server/histories/plan/ages.js";
@@ -70,6 +71,22 @@ test("a failure is told in a few steps, under the requirement that it breaks", a
   const steps = checks[0].message.split("\n").slice(2);
   expect(steps.length).toBeLessThan(15);
   expect(steps.join("\n")).toMatch(/removes .* → success\n(.*\n)*.*the server restarts\n/);
+});
+
+test("the mail of histories takes next to no room in the sink, however long it was", async () => {
+  const deployment = await deployReference({
+    alter: ({ codes }) =>
+      wrapPart(codes, "compose", (compose) => (...args) => {
+        const letter = compose(...args);
+        return { ...letter, text: `${letter.text}${"Kind regards. ".repeat(500)}` };
+      }),
+  });
+  const plan = serverPlan(() => ServerTarget.open(deployment));
+  const { checks } = await runPlans([plan], { seed: "1", only: ["server/model/address-transitions"] });
+
+  expect(checks).toMatchObject([{ status: "passed" }]);
+  expect(deployment.sink.mails.length).toBeGreaterThan(100);
+  expect(deployment.sink.mails.filter(({ text }) => text.length > 100).length).toBeLessThan(5);
 });
 
 test("a clock that a restart sets back is moved on again, and is not held against the server", async () => {

@@ -46,7 +46,9 @@ export class Post {
   }
 
   async #read(name: string, address: string, purpose: CodePurpose): Promise<void> {
-    const code = await this.cast.mailbox(address).nextCode(purpose);
+    const mailbox = this.cast.mailbox(address);
+    const code = await mailbox.nextCode(purpose);
+    mailbox.source.sink.abridge(mailbox.address);
     ensure(![...this.#codes.values()].includes(code), "One code was mailed twice.", { requirement: "CODE-1" });
     this.#codes.set(name, code);
     this.codeBytes = code.length / 2;
