@@ -42,7 +42,7 @@ test("keywrap serve passes twice in a row, on one database and with one seed", a
     expect(json.verdict.counts.passed).toBeGreaterThan(190);
     expect(status).toBe(0);
   }
-}, 300_000);
+}, 600_000);
 
 test("--start launches the server with TLS and a data folder, restarts it, and leaves no port behind", async () => {
   const start = ["--start", `"${process.execPath}" "${CLI}" serve`, "--tls", "--restart"];

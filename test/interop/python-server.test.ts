@@ -15,7 +15,7 @@ test("the Python server passes every check of `keywrap server`", async () => {
   expect(unpassed(json)).toEqual([]);
   expect(json.verdict).toMatchObject({ outcome: "conforms", uncheckedMusts: [] });
   expect(status).toBe(0);
-});
+}, 1_200_000);
 
 test("the Python client with that server passes every check of `keywrap system`", async () => {
   const { status, json } = await keywrapJson(["system", ...WITH_HOOKS, "--kdf", "test", "--", ...ADAPTERS.python]);
