@@ -39,7 +39,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
   readonly #byRecipient = new Map<string, Mail[]>();
   readonly #server: SMTPServer;
   #parsing: Promise<unknown> = Promise.resolve();
-  readonly #refusals = new Map<string, number>();
+  readonly #refusals = new Map<string, { responseCode: number; isMeant(mail: Mail): boolean }>();
   #heldBytes = 0;
   #lost?: TargetLost;
 
@@ -110,9 +110,9 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     }
   }
 
-  /** The next mail to this address is kept like any other, and answered with this SMTP error. */
-  refuseOnce(address: string, responseCode: number): void {
-    this.#refusals.set(address, responseCode);
+  /** The next such mail to this address is kept like any other, and answered with this SMTP error. */
+  refuseOnce(address: string, responseCode: number, isMeant: (mail: Mail) => boolean): void {
+    this.#refusals.set(address, { responseCode, isMeant });
   }
 
   close(): Promise<void> {
@@ -139,9 +139,10 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
   }
 
   #refusalOf([recipient = ""]: readonly string[]): Error | undefined {
-    const responseCode = this.#refusals.get(recipient);
+    const [refusal, mail] = [this.#refusals.get(recipient), this.#byRecipient.get(recipient)?.at(-1)];
+    if (!mail || !refusal?.isMeant(mail)) return undefined;
     this.#refusals.delete(recipient);
-    return responseCode ? Object.assign(new Error("The suite refuses this mail"), { responseCode }) : undefined;
+    return Object.assign(new Error("The suite refuses this mail"), { responseCode: refusal.responseCode });
   }
 
   async #accept(envelope: Envelope, raw: Buffer): Promise<void> {

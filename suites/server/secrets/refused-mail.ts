@@ -1,3 +1,4 @@
+import { holdsCode } from "../../../src/harness/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import { expectSuccess } from "../driver/reply.js";
@@ -15,7 +16,7 @@ export const refusedMailIsNotPrinted = check(
     const ledger = new Ledger();
     for (const refusal of SMTP_REFUSALS) {
       const { address, createRequest, mailbox } = server.draftAccount();
-      server.target.deployment.sink.refuseOnce(address, refusal);
+      server.target.deployment.sink.refuseOnce(address, refusal, holdsCode);
       const reply = await server.api.post("create", createRequest);
       const code = await setUp("have a mail refused", async () => {
         if (reply.status < 500) await expectSuccess(reply, "a correct create");
