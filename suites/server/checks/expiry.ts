@@ -1,12 +1,11 @@
 import { CouldNotRun, setUp } from "../../../src/harness/outcomes.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
+import { SLACK_SECONDS } from "../../shared/model/grants.js";
 import { EXPIRY, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
-/** For a server that counts in whole seconds. */
-const MARGIN_SECONDS = 2;
 /** What is left of a lifetime when the thing still has to work: room for the real time that its use takes. */
 const roomIn = (seconds: number): number => Math.max(12, seconds / 10);
 
@@ -36,11 +35,11 @@ const expires = (
       const young = Math.max(1, Math.floor(seconds - roomIn(seconds) - elapsed()));
       await advance(young);
       const reply = await inTime();
-      if (reply.status !== 200 && young + MARGIN_SECONDS + elapsed() > seconds) {
+      if (reply.status !== 200 && young + SLACK_SECONDS + elapsed() > seconds) {
         throw new CouldNotRun(`The run was too slow to use a ${id} within its ${seconds} s.`);
       }
       await expectSuccess(reply, `a ${id} after ${young} of its ${seconds} s`);
-      await advance(seconds - young + MARGIN_SECONDS);
+      await advance(seconds - young + SLACK_SECONDS);
       await expectRefusal(tooLate(), refusal, `a ${id} that was past its ${seconds} s`);
     },
   );

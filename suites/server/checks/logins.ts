@@ -1,9 +1,10 @@
 import { setUp } from "../../../src/harness/outcomes.js";
+import { KINDS } from "../../shared/model/grants.js";
 import { expectRefusal } from "../driver/reply.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import { serverCheck as check } from "../driver/server.js";
 
-const KEPT_LOGINS = 8;
+const KEPT_LOGINS = KINDS.login.kept;
 
 export const loginChecks = [
   check(

@@ -2,6 +2,7 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import { N, PAD, type SrpMethod } from "../../../src/crypto/srp.js";
 import { PASSWORD_KDFS } from "../../../src/crypto/stretch.js";
 import { METHODS } from "../../../src/protocol/routes.js";
+import { KINDS } from "../../shared/model/grants.js";
 import { expectSuccess, type Reply } from "../driver/reply.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import type { Server } from "../driver/server.js";
@@ -12,7 +13,7 @@ import { handshakeIdOf } from "./stranger.js";
 // No probe sends more than three wrong proofs or two valid stagings, so that a strict limit is not met.
 
 /** SRP-11. */
-export const HANDSHAKES_KEPT = 8;
+export const HANDSHAKES_KEPT = KINDS.handshake.kept;
 
 export const usualRequests =
   (routes: readonly Route[]): Probe =>

@@ -3,6 +3,7 @@ import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { freshAddress } from "../../../src/harness/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
+import { KINDS } from "../../shared/model/grants.js";
 import {
   findShortExponent,
   findWeakExponent,
@@ -17,7 +18,7 @@ import { serverCheck as check, type Server } from "../driver/server.js";
 import { ensureNothingShown, expectRandom, knownOfNames, knownOfRecord, SAMPLING, timed } from "./draws.js";
 
 /** As many as a server has to keep. */
-const STARTS_PER_ACCOUNT = 8;
+const STARTS_PER_ACCOUNT = KINDS.handshake.kept;
 /** The top bytes of a number below N are not uniform. */
 const BIASED_BYTES_OF_B = 8;
 
