@@ -3,6 +3,7 @@ import type { AddressInfo } from "node:net";
 import type { Readable } from "node:stream";
 import PostalMime from "postal-mime";
 import { SMTPServer } from "smtp-server";
+import { markedCodes } from "../protocol/mail.js";
 import { LOOPBACK } from "./loopback.js";
 import { messageOf, TargetLost, UsageError } from "./outcomes.js";
 import { keepPathsAsWritten } from "./smtp-paths.js";
@@ -104,7 +105,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     for (const mail of this.#byRecipient.get(address) ?? []) {
       const before = sizeOf(mail);
       // Through a buffer, or the codes would stay slices that keep the whole text alive.
-      const text = Buffer.from(mail.text.match(/(?:verify|reset)-code=[0-9A-Za-z]*/g)?.join("\n") ?? "").toString();
+      const text = Buffer.from(markedCodes(mail.text).join("\n")).toString();
       Object.assign(mail, { text, html: "", headers: [] });
       this.#hold(sizeOf(mail) - before);
     }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { type CodePurpose, findCodes, markCode, SUITE_MAIL_DOMAIN } from "../protocol/mail.js";
+import { type CodePurpose, findCodes, markCode, markedCodes, SUITE_MAIL_DOMAIN } from "../protocol/mail.js";
 import type { CheckScope } from "./check.js";
 import { withDeadline } from "./deadline.js";
 import type { Mail, MailSink } from "./mail-sink.js";
@@ -12,7 +12,7 @@ export const MAIL_SECONDS = 30;
 export const freshName = (): string => `u${randomBytes(9).toString("hex")}`;
 export const freshAddress = (): string => `${freshName()}@${SUITE_MAIL_DOMAIN}`;
 
-export const holdsCode = ({ text }: Mail): boolean => /(?:verify|reset)-code=/.test(text);
+export const holdsCode = ({ text }: Mail): boolean => markedCodes(text).length > 0;
 
 /** How many mails a sink held at the start of the last whole wait in which no code came for anyone. */
 const dryWaits = new WeakMap<MailSink, number>();

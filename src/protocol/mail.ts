@@ -8,6 +8,9 @@ export const SUITE_SMTP_PORT = 2525;
 /** How a code stands in a mail. See spec/mail.md. */
 export const markCode = (purpose: CodePurpose, code: string): string => `${purpose}-code=${code}`;
 
+/** Each marker of either purpose in a mail's text, with the code after it if there is one. */
+export const markedCodes = (text: string): string[] => text.match(/(?:verify|reset)-code=[0-9A-Za-z]*/g) ?? [];
+
 /** The distinct codes of one purpose in a mail's text, whatever their length. */
 export function findCodes(purpose: CodePurpose, text: string): string[] {
   const marker = markCode(purpose, "");

@@ -13,6 +13,7 @@ import { Parts } from "../../src/server/parts.js";
 import { drawSecrets, importSecrets, type StoredSecrets } from "../../src/server/secrets.js";
 import { DEFAULT_SETTINGS, type Quotas } from "../../src/server/settings.js";
 import { Database, IN_MEMORY } from "../../src/server/store/database.js";
+import { wrapPart } from "../mutants/wrap-part.js";
 
 export interface EmbeddedOptions {
   /** Serves https, and offers `token`. */
@@ -45,12 +46,11 @@ function dumpTables(database: Database): Buffer {
 /** Gives a function that waits for the requests that are under way. */
 function trackWork({ router }: Parts): () => Promise<void> {
   const underWay = new Set<Promise<unknown>>();
-  const answer = router.answer.bind(router);
-  router.answer = (call) => {
+  wrapPart(router, "answer", (answer) => (call) => {
     const work = answer(call);
     underWay.add(work);
     return work.finally(() => underWay.delete(work));
-  };
+  });
   return async () => void (await Promise.allSettled(underWay));
 }
 
