@@ -28,3 +28,10 @@ export function hexOf(length: number): (text: string) => Uint8Array {
 }
 
 export const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+
+const MOST_DEPTH = 8;
+
+export const depthOption = (): Option =>
+  new Option("--depth <times>", "search this many times as far, as for a nightly job")
+    .argParser(integerBetween(1, MOST_DEPTH))
+    .default(1);

@@ -3,7 +3,7 @@ import { KeywrapError } from "../crypto/errors.js";
 import { ClientError } from "./errors.js";
 
 export const TIMEOUT_MS = 30_000;
-const MAX_BODY_BYTES = 1024 * 1024;
+const MAX_BODY_BYTES = 2 * 1024 * 1024;
 
 export interface HttpResponse {
   readonly status: number;
@@ -19,7 +19,7 @@ export async function readBody(chunks: AsyncIterable<Uint8Array>): Promise<Uint8
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > MAX_BODY_BYTES) throw new ClientError("invalid-response", "The response is over 1 MiB");
+    if (size > MAX_BODY_BYTES) throw new ClientError("invalid-response", "The response is over 2 MiB");
     read.push(chunk);
   }
   return concat(...read);

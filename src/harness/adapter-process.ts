@@ -1,3 +1,4 @@
+import type { EventEmitter } from "node:events";
 import { type AdapterAnswer, AnswerReader, LineFault } from "./adapter-lines.js";
 import { Child } from "./child.js";
 import { withDeadline } from "./deadline.js";
@@ -14,6 +15,8 @@ export interface AdapterTransport {
   send(op: string, fields: object, signal?: AbortSignal): Promise<AdapterAnswer>;
   /** The end of the adapter's standard error. */
   readonly log: string;
+  /** Hands over all further standard error, until `signal` aborts. */
+  followLog(take: (text: string) => void, signal: AbortSignal): void;
   close(): Promise<void>;
 }
 
@@ -25,6 +28,11 @@ export const toAsciiJson = (value: object, indent?: number): string =>
     /[^\n -~]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+
+export function follow(log: EventEmitter, take: (text: string) => void, signal: AbortSignal): void {
+  log.on("data", take);
+  signal.addEventListener("abort", () => log.off("data", take));
+}
 
 /** The line protocol of spec/adapters.md over a child process. */
 export class AdapterProcess implements AdapterTransport {
@@ -49,6 +57,10 @@ export class AdapterProcess implements AdapterTransport {
 
   get log(): string {
     return this.#child.log;
+  }
+
+  followLog(take: (text: string) => void, signal: AbortSignal): void {
+    follow(this.#child.process.stderr, take, signal);
   }
 
   send(op: string, fields: object, signal?: AbortSignal): Promise<AdapterAnswer> {

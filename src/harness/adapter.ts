@@ -118,6 +118,10 @@ export class Adapter<Ops extends OpTable<Ops>, Extra extends object = object> {
     return withLog(message, this.#transport);
   }
 
+  followLog(take: (text: string) => void, signal: AbortSignal): void {
+    this.#transport.followLog(take, signal);
+  }
+
   close(): Promise<void> {
     return this.#transport.close();
   }

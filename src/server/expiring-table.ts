@@ -31,9 +31,13 @@ export class ExpiringTable<Entry extends { readonly accountId: string }> {
     throw new RateLimited(this.limits.what, Math.max(1, Math.ceil(((oldest?.expires ?? 0) - this.clock.now()) / 1000)));
   }
 
+  drawId(): string {
+    return toHex(randomBytes(ID_BYTES));
+  }
+
   /** Gives the new entry's id. */
   add(entry: Entry): string {
-    const id = toHex(randomBytes(ID_BYTES));
+    const id = this.drawId();
     const ids = this.#idsByAccount.get(entry.accountId) ?? new Set();
     this.#entries.set(id, { entry, expires: this.clock.now() + 1000 * this.limits.seconds });
     this.#idsByAccount.set(entry.accountId, ids.add(id));

@@ -1,4 +1,4 @@
-import { verifyAssertion } from "../../src/crypto/certificate.js";
+import { type Trust, verifyAssertion } from "../../src/crypto/certificate.js";
 import { parseOrigin } from "../../src/crypto/origin.js";
 import { decodeSignedObject } from "../../src/crypto/signed-object.js";
 import { parseIdentity } from "../../src/crypto/text.js";
@@ -8,7 +8,8 @@ import type { Device } from "./device.js";
 
 const LONGEST_MS = 10 * 60 * 1000;
 
-/** Requires an assertion that the site at `origin` would accept for `email`. See spec/certificates.md#assertions. */
+const details = { requirement: "ASSERT-2" };
+
 export async function expectAssertion(
   context: LifeContext,
   device: Device,
@@ -16,15 +17,25 @@ export async function expectAssertion(
   origin: string,
 ): Promise<void> {
   const issuer = await context.issuer();
-  const { assertion } = await device.do("assert", { email, origin });
+  await requireAcceptable((await device.do("assert", { email, origin })).assertion, issuer, email, origin);
+}
+
+/** Requires an assertion that the site at `origin` would accept for `email`. See spec/certificates.md#assertions. */
+export async function requireAcceptable(
+  assertion: string,
+  issuer: Omit<Trust, "now">,
+  email: string,
+  origin: string,
+): Promise<void> {
   const now = Date.now();
   const proved = await verifyAssertion(assertion, parseOrigin(origin), { ...issuer, now }).catch((error) => {
-    throw new Violation(`The site at ${origin} would refuse the client's assertion. ${messageOf(error)}.`);
+    throw new Violation(`The site at ${origin} would refuse the client's assertion. ${messageOf(error)}.`, details);
   });
-  ensureEqual(proved, parseIdentity(email), "The assertion proves another address than the user chose.");
+  ensureEqual(proved, parseIdentity(email), "The assertion proves another address than the user chose.", details);
   const lasts = Number(decodeSignedObject(assertion.slice(assertion.indexOf("~") + 1))?.claims.exp) - now;
   ensure(lasts <= LONGEST_MS, "The assertion can be replayed for over 10 minutes.", {
     expected: `at most ${LONGEST_MS} ms`,
     seen: `${lasts} ms`,
+    ...details,
   });
 }

@@ -1,19 +1,20 @@
-import { fromHex, isObject, parseJson, toHex, utf8 } from "../../src/crypto/bytes.js";
+import { fromHex, isObject, parseJson, toHex } from "../../src/crypto/bytes.js";
 import { ensure } from "../../src/harness/outcomes.js";
 import { type ChannelKeys, type Frame, openFrame, REQUEST, sealFrame } from "../../src/protocol/channel.js";
-import type { SealedRequest } from "../../src/protocol/messages.js";
+import type { Messages, SealedRequest } from "../../src/protocol/messages.js";
 import { isSealedRoute, type RequestOf, ROUTES, type RouteName, routeAt } from "../../src/protocol/routes.js";
 import { parseMessage } from "../../src/protocol/validate.js";
 import type { HonestServer } from "./honest-server.js";
-import type { Answer, Request } from "./listener.js";
+import { type Answer, type Request, toBytes } from "./listener.js";
 
-class NoEnvelope extends Error {}
+class Malformed extends Error {}
 
-function envelopeIn(value: unknown): SealedRequest | undefined {
+/** The value, if it matches that schema. */
+export function asMessage<Name extends keyof Messages>(name: Name, value: unknown): Messages[Name] | undefined {
   try {
-    return parseMessage("SealedRequest", value, () => new NoEnvelope());
+    return parseMessage(name, value, () => new Malformed());
   } catch (error) {
-    if (error instanceof NoEnvelope) return undefined;
+    if (error instanceof Malformed) return undefined;
     throw error;
   }
 }
@@ -25,6 +26,8 @@ export class Call {
   readonly envelope?: SealedRequest;
   /** The body, or what its seal holds. Missing if the seal does not open. */
   plaintext?: Uint8Array;
+  /** The honest server's answer, if it got to see the request. */
+  honestAnswer?: Answer;
   readonly #honest: HonestServer;
   readonly #keys?: ChannelKeys;
 
@@ -36,7 +39,7 @@ export class Call {
   ) {
     this.#honest = honest;
     this.route = request.method === "POST" ? routeAt(path) : undefined;
-    this.envelope = this.isSealed ? envelopeIn(parseJson(request.body)) : undefined;
+    this.envelope = this.isSealed ? asMessage("SealedRequest", parseJson(request.body)) : undefined;
     this.#keys = this.envelope && honest.channelKeys(this.envelope.loginId);
   }
 
@@ -59,21 +62,30 @@ export class Call {
     return parseMessage(ROUTES[route].request, parseJson(this.plaintext as Uint8Array), refuse) as RequestOf<Name>;
   }
 
-  /** Lets the honest server act on it. */
-  forward(): Promise<Answer> {
-    return this.#honest.answer({ method: this.request.method, path: this.path, body: this.request.body });
+  /** As `message`, but nothing if it is another request or a malformed one. */
+  messageIfTo<Name extends RouteName>(route: Name): RequestOf<Name> | undefined {
+    const value = this.route === route && this.plaintext && parseJson(this.plaintext);
+    return asMessage(ROUTES[route].request, value) as RequestOf<Name> | undefined;
   }
 
-  /** The message in an answer of the honest server's. */
+  /** Lets the honest server act on it, once. */
+  async forward(): Promise<Answer> {
+    const { method, body } = this.request;
+    this.honestAnswer ??= await this.#honest.answer({ method, path: this.path, body });
+    return this.honestAnswer;
+  }
+
+  /** The message in a well-formed answer. */
   async messageIn({ status, body }: Answer): Promise<unknown> {
-    const opened = isObject(body) && typeof body.sealed === "string" && (await this.#open(status, body.sealed));
-    return opened ? parseJson(opened) : body;
+    const outer = typeof body === "string" || body instanceof Uint8Array ? parseJson(toBytes(body)) : body;
+    const opened = isObject(outer) && typeof outer.sealed === "string" && (await this.#open(status, outer.sealed));
+    return opened ? parseJson(opened) : outer;
   }
 
   /** An answer as only the server can make it: sealed, if the route is. `frame` spoils what the seal authenticates. */
   async answer(status: number, message: object | string, frame: Partial<Frame> = {}): Promise<Answer> {
     if (!this.#keys) return { status, body: message };
-    const body = utf8(typeof message === "string" ? message : JSON.stringify(message));
+    const body = toBytes(message);
     return { status, body: { sealed: toHex(await sealFrame(this.#keys, { ...this.#frame(status), ...frame }, body)) } };
   }
 

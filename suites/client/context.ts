@@ -1,5 +1,5 @@
 import type { AccountKeys } from "../../src/crypto/account-keys.js";
-import { toHex } from "../../src/crypto/bytes.js";
+import { fromHex, toHex } from "../../src/crypto/bytes.js";
 import type { Trust } from "../../src/crypto/certificate.js";
 import { SALT_BYTES, SRP_METHODS } from "../../src/crypto/srp.js";
 import { parseIdentity } from "../../src/crypto/text.js";
@@ -24,8 +24,9 @@ import { type ClientAdapter, Device, type Settings, type Setup } from "./device.
 import { type Claim, keysFor, type Secret, srpRecord, tokenRecord } from "./records.js";
 import { inCase, methodsOf, need } from "./setups.js";
 import type { UserKeys } from "./site-data.js";
-import { serverCertificate, type TestServer } from "./test-server.js";
+import { serverCertificate, TestServer } from "./test-server.js";
 import type { Tricks } from "./tricks.js";
+import { Watch } from "./watchers/watch.js";
 
 /** What a check of ordinary use needs. Any conforming server can stand behind it. */
 export interface LifeContext {
@@ -41,6 +42,8 @@ export interface LifeContext {
 export interface Run {
   /** The most logins that are spent waiting for leading zeros. */
   readonly samples?: number;
+  /** How many times as far the searches go. */
+  readonly depth: number;
   readonly shared: Map<unknown, Promise<unknown>>;
   /** Starts the adapter once more. The caller closes it. */
   startAdapter(): Promise<ClientAdapter>;
@@ -57,6 +60,7 @@ export interface Account {
 
 export interface Planting {
   readonly claim?: Claim;
+  readonly keys?: UserKeys;
   readonly IV?: Uint8Array;
   /** Draws s until this holds. */
   readonly saltFits?: (s: Uint8Array, claim: Claim, keys: AccountKeys) => boolean;
@@ -75,16 +79,19 @@ export type ClientCheck = Check<ClientContext>;
 
 /** A client, and a server of the suite's own that can turn hostile. */
 export class ClientContext implements LifeContext {
+  readonly server: TestServer;
+  readonly scope: CheckScope;
   readonly random: SeededRandom;
 
   constructor(
     readonly adapter: ClientAdapter,
     readonly setup: Setup,
-    readonly server: TestServer,
-    readonly scope: CheckScope,
+    readonly watch: Watch,
     readonly run: Run,
   ) {
-    this.random = scope.random;
+    this.server = watch.server;
+    this.scope = watch.server.scope;
+    this.random = this.scope.random;
   }
 
   /** The same server, for devices and accounts of another kind. It skips the check if the client lacks that kind. */
@@ -93,7 +100,13 @@ export class ClientContext implements LifeContext {
     need(adapter.declared, "methods", setup.method);
     need(adapter.declared, "wraps", setup.wrap);
     if (setup.kdf === "external") need(adapter.declared, "features", "external");
-    return new ClientContext(adapter, setup, this.server, this.scope, this.run);
+    return new ClientContext(adapter, setup, this.watch, this.run);
+  }
+
+  /** The same accounts behind new sockets and with a clean record, for as long as `scope` lasts. */
+  anew(scope: CheckScope): ClientContext {
+    const watch = new Watch(new TestServer(this.server.honest, scope), this.watch.leaks);
+    return new ClientContext(this.adapter, this.setup, watch, this.run);
   }
 
   /** By default over one SRP method and `token`: the two SRP methods differ in k alone. */
@@ -125,7 +138,7 @@ export class ClientContext implements LifeContext {
   }
 
   unopenedDevice(): Device {
-    return new Device(this.adapter, this.scope, () => this.server.requireSound());
+    return new Device(this.adapter, this.scope, this.watch.observer());
   }
 
   async newDevice(changes: Partial<Settings> = {}): Promise<Device> {
@@ -147,18 +160,32 @@ export class ClientContext implements LifeContext {
     return (await this.server.honest.answer({ method: "GET", path, body: new Uint8Array() })).body as Document;
   }
 
-  async plant({ claim = newClaim(this), IV = this.random.bytes(IV_BYTES), saltFits }: Planting = {}): Promise<Account> {
+  /** A record as another device would make it. The watchers learn its secrets. */
+  async makeAccount(planting: Planting = {}): Promise<Account> {
     const { random } = this;
+    const { claim = newClaim(this), IV = random.bytes(IV_BYTES), saltFits } = planting;
+    const { keys = { SUK: random.hex(32), RUK: random.hex(32) } } = planting;
     const { method, wrap: form, kdf = "standard" } = this.setup;
     const [accountId, accountKeys] = [parseIdentity(claim.accountId), await keysFor(claim, kdf)];
     let s = random.bytes(SALT_BYTES);
     while (saltFits && !saltFits(s, claim, accountKeys)) s = random.bytes(SALT_BYTES);
-    const [SUK, RUK] = [random.bytes(32), random.hex(32)];
     const proof = method === "token" ? tokenRecord(accountKeys) : srpRecord(accountId, accountKeys, s);
-    const record = { kdf, WSUK: toHex(await wrap(accountKeys, IV, SUK, form)), ...proof };
-    const address = accountId.includes("@") ? accountId : freshAddress();
-    this.server.honest.plant({ accountId, address, credentials: record, RUK });
-    return { claim, address, keys: { SUK: toHex(SUK), RUK }, accountKeys, record };
+    const record = { kdf, WSUK: toHex(await wrap(accountKeys, IV, fromHex(keys.SUK), form)), ...proof };
+    const account = { claim, address: accountId.includes("@") ? accountId : freshAddress(), keys, accountKeys, record };
+    this.watch.knowOf(account);
+    return account;
+  }
+
+  async plant(planting?: Planting): Promise<Account> {
+    const account = await this.makeAccount(planting);
+    const { claim, address, record, keys } = account;
+    this.server.honest.plant({
+      accountId: parseIdentity(claim.accountId),
+      address,
+      credentials: record,
+      RUK: keys.RUK,
+    });
+    return account;
   }
 
   /** Requires that the device, or a new one, logs in and holds the account's keys. */

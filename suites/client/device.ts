@@ -30,6 +30,22 @@ export interface Setup {
 
 export type Settings = Setup & { readonly url: string; readonly pins?: readonly string[] };
 
+/** An op that has ended. The fields are those of any op. */
+export interface EndedOp {
+  readonly op: OpName;
+  readonly fields: Partial<Settings & Place & Record<"accountId" | "password" | "C", string>>;
+  readonly reply: Reply<object>;
+}
+
+type Place = Pick<Fields<"encrypt">, "category" | "email" | "origin">;
+
+/** Stands beside one device. */
+export interface Observer {
+  /** Throws if the suite's side of an op went wrong. */
+  requireSound(): void;
+  see(ended: EndedOp): Promise<void>;
+}
+
 let devicesMade = 0;
 
 /** One installation of the client. See spec/adapters.md#client-ops. */
@@ -39,13 +55,14 @@ export class Device {
   constructor(
     readonly adapter: ClientAdapter,
     readonly scope: CheckScope,
-    /** Throws if the suite's side of an op went wrong. */
-    readonly requireSound: () => void = () => {},
+    readonly observer?: Observer,
   ) {}
 
   async attempt<Name extends OpName>(op: Name, fields: Fields<Name>): Promise<Reply<Result<Name>>> {
     const request = { device: this.#name, ...fields } as Ops[Name]["request"];
-    return this.adapter.call(this.scope, op, request).finally(this.requireSound);
+    const reply = await this.adapter.call(this.scope, op, request).finally(() => this.observer?.requireSound());
+    await this.observer?.see({ op, fields: fields as EndedOp["fields"], reply });
+    return reply;
   }
 
   /** An op that has to succeed. */

@@ -2,6 +2,7 @@ import { Adapter } from "../../src/harness/adapter.js";
 import { AdapterPool } from "../../src/harness/adapter-pool.js";
 import type { AdapterTransport } from "../../src/harness/adapter-process.js";
 import { plan, type SuitePlan } from "../../src/harness/run.js";
+import { answerChecks } from "./checks/answers.js";
 import { changeChecks } from "./checks/change.js";
 import { channelChecks } from "./checks/channel.js";
 import { deviceChecks } from "./checks/device.js";
@@ -10,6 +11,9 @@ import { httpChecks } from "./checks/http.js";
 import { kdfChecks } from "./checks/kdf.js";
 import { leadingZeroChecks } from "./checks/leading-zeros.js";
 import { lifeChecks } from "./checks/life.js";
+import { logChecks } from "./checks/log.js";
+import { mishapChecks } from "./checks/mishaps.js";
+import { modelChecks } from "./checks/model.js";
 import { moveChecks } from "./checks/move.js";
 import { pinChecks } from "./checks/pins.js";
 import { recordChecks } from "./checks/records.js";
@@ -17,6 +21,7 @@ import { resetChecks } from "./checks/reset.js";
 import { siteChecks } from "./checks/sites.js";
 import { srpChecks } from "./checks/srp.js";
 import { textChecks } from "./checks/text.js";
+import { weakValueChecks } from "./checks/weak-values.js";
 import { wireChecks } from "./checks/wire.js";
 import { wrapChecks } from "./checks/wrap.js";
 import { type ClientCheck, ClientContext, type Run } from "./context.js";
@@ -24,6 +29,19 @@ import { type Ops, REQUIRED_OPS } from "./device.js";
 import type { HonestServer } from "./honest-server.js";
 import { usualSetup } from "./setups.js";
 import { TestServer } from "./test-server.js";
+import { Leaks } from "./watchers/leaks.js";
+import { Watch } from "./watchers/watch.js";
+
+/** A check that finds no fault of its own still fails on what the watchers saw. */
+const watched = (check: ClientCheck): ClientCheck => ({
+  ...check,
+  async run(context) {
+    const note = await check.run(context);
+    context.watch.requireNothingSeen();
+    await context.watch.leaks.requireNone();
+    return note;
+  },
+});
 
 const checks: readonly ClientCheck[] = [
   lifeChecks,
@@ -43,7 +61,14 @@ const checks: readonly ClientCheck[] = [
   moveChecks,
   wireChecks,
   freshnessChecks,
-].flat();
+  logChecks,
+  weakValueChecks,
+  answerChecks,
+  mishapChecks,
+  modelChecks,
+]
+  .flat()
+  .map(watched);
 
 export interface ClientSuiteOptions {
   /** Starts the client's adapter. It is called several times. */
@@ -54,14 +79,15 @@ export interface ClientSuiteOptions {
   readonly jobs?: number;
   /** The most logins that are spent waiting for leading zeros. */
   readonly samples?: number;
+  readonly depth?: number;
 }
 
 /** Judges a client against servers of the suite's own, honest and hostile. */
-export function clientSuitePlan({ connect, openServer, jobs = 1, samples }: ClientSuiteOptions): SuitePlan {
+export function clientSuitePlan({ connect, openServer, jobs = 1, samples, depth = 1 }: ClientSuiteOptions): SuitePlan {
   return plan({ role: "client", checks }, async () => {
     const options = { requiredOps: REQUIRED_OPS };
     const pool = await AdapterPool.open<Ops>(connect, jobs, options);
-    const run: Run = { samples, shared: new Map(), startAdapter: () => Adapter.open<Ops>(connect(), options) };
+    const run: Run = { samples, depth, shared: new Map(), startAdapter: () => Adapter.open<Ops>(connect(), options) };
     return {
       target: pool.first.target,
       concurrency: jobs,
@@ -70,7 +96,9 @@ export function clientSuitePlan({ connect, openServer, jobs = 1, samples }: Clie
         const adapter = pool.lease(scope.signal);
         const honest = await openServer();
         scope.signal.addEventListener("abort", () => honest.close());
-        return new ClientContext(adapter, setup, new TestServer(honest, scope), scope, run);
+        const leaks = new Leaks(honest);
+        adapter.followLog((text) => leaks.seeLog(text), scope.signal);
+        return new ClientContext(adapter, setup, new Watch(new TestServer(honest, scope), leaks), run);
       },
       close: () => pool.close(),
     };

@@ -24,14 +24,36 @@ export interface Request {
 export interface Answer {
   readonly status: number;
   readonly headers?: Readonly<Record<string, string>>;
-  /** A string is sent as it is, and an object as JSON. */
+  /** A string or bytes are sent as they are, and another object as JSON. */
   readonly body: object | string;
+  /** `cut short`: the connection ends after half of the body. The others leave the length unsaid. */
+  readonly framing?: "cut short" | "small chunks" | "until the end";
 }
 
 /** `hang-up` cuts the connection. */
 export type Reaction = Answer | "hang-up";
 
-export const bodyText = ({ body }: Answer): string => (typeof body === "string" ? body : JSON.stringify(body));
+export const toBytes = (body: object | string): Buffer =>
+  body instanceof Uint8Array ? Buffer.from(body) : Buffer.from(typeof body === "string" ? body : JSON.stringify(body));
+
+export const bodyText = ({ body }: Answer): string => toBytes(body).toString();
+
+/** Odd, so that chunks end inside characters and inside the bytes of hex. */
+const CHUNK_BYTES = 7;
+
+function send(outgoing: ServerResponse, { status, headers, body, framing }: Answer): void {
+  const bytes = toBytes(body);
+  const saysLength = !headers?.["transfer-encoding"] && (!framing || framing === "cut short");
+  if (framing === "until the end") outgoing.removeHeader("transfer-encoding");
+  const length = saysLength && { "content-length": bytes.length };
+  const ending = framing === "until the end" && { connection: "close" };
+  outgoing.writeHead(status, { "content-type": "application/json", ...length, ...ending, ...headers });
+  if (framing === "cut short")
+    return void outgoing.write(bytes.subarray(0, bytes.length >> 1), () => outgoing.destroy());
+  if (framing !== "small chunks") return void outgoing.end(bytes);
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) outgoing.write(bytes.subarray(at, at + CHUNK_BYTES));
+  outgoing.end();
+}
 
 /** A loopback socket that lasts as long as one check. Unlike a proxy's, its certificate can change in mid-login. */
 export class Listener {
@@ -75,6 +97,10 @@ export class Listener {
     (this.#server as TlsServer).setSecureContext({ cert, key });
   }
 
+  dropConnections(): void {
+    this.#server.closeAllConnections();
+  }
+
   #spend(bytes: number): void {
     this.#room -= bytes;
     if (this.#room < 0) throw new CouldNotRun("The client sent over 32 MiB in one check.");
@@ -92,9 +118,7 @@ export class Listener {
       }
       const answer = await this.react({ method, target, headers, body: Buffer.concat(chunks), pin: () => pinOf(leaf) });
       if (answer === "hang-up") return void outgoing.destroy();
-      const text = bodyText(answer);
-      const length = answer.headers?.["transfer-encoding"] ? {} : { "content-length": Buffer.byteLength(text) };
-      outgoing.writeHead(answer.status, { "content-type": "application/json", ...length, ...answer.headers }).end(text);
+      send(outgoing, answer);
     } catch (error) {
       // A client may hang up in mid-request.
       if (error !== incoming.errored) this.fault ??= error;

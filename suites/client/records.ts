@@ -16,11 +16,15 @@ export type Claim = { readonly accountId: string } & Secret;
 /** The checks with a costly KDF keep to this account and one more password, so that each is stretched once. */
 export const COSTLY_CLAIM = { accountId: "andré@example.org", password: "pässwörd" } as const;
 const costlyStretches = new Map<string, Promise<Stretched>>();
+const cheapStretches = new Map<string, Promise<Stretched>>();
+const CHEAP_STRETCHES_KEPT = 1000;
 
 export function stretched(accountId: string, password: string, kdf: PasswordKdf): Promise<Stretched> {
   const key = JSON.stringify([accountId, password, kdf]);
-  const result = costlyStretches.get(key) ?? stretch(parseIdentity(accountId), parsePassword(password), kdf);
-  if (kdf !== "test") costlyStretches.set(key, result);
+  const kept = kdf === "test" ? cheapStretches : costlyStretches;
+  const result = kept.get(key) ?? stretch(parseIdentity(accountId), parsePassword(password), kdf);
+  if (cheapStretches.size >= CHEAP_STRETCHES_KEPT) cheapStretches.clear();
+  kept.set(key, result);
   return result;
 }
 

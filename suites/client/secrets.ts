@@ -33,12 +33,16 @@ function fastHashes(accountId: string, password: string): KnownSecret[] {
   );
 }
 
+export async function xOf(claim: Claim, kdf: Kdf, s: string): Promise<Uint8Array> {
+  return fromInteger(privateKey(parseIdentity(claim.accountId), (await keysFor(claim, kdf)).SRPpw, fromHex(s)));
+}
+
 /** All that follows from a claim and that KDF-6 keeps on the client. `s` is that of its SRP record, in hex. */
 export async function secretsOf(claim: Claim, kdf: Kdf, s?: string): Promise<KnownSecret[]> {
   const named = (kind: SecretKind, values: object): KnownSecret[] =>
     Object.entries(values).map(([name, value]) => ({ kind, name, value }));
   const { S1, ...keys } = await keysFor(claim, kdf);
-  const x = s && { x: fromInteger(privateKey(parseIdentity(claim.accountId), keys.SRPpw, fromHex(s))) };
+  const x = s && { x: await xOf(claim, kdf, s) };
   const derived = [...named("account key", { ...keys, ...x }), ...named("S1", { S1 })];
   if ("C" in claim || kdf === "external")
     return [...derived, ...named("stretch", "C" in claim ? { C: fromHex(claim.C) } : {})];
@@ -51,7 +55,7 @@ export async function secretsOf(claim: Claim, kdf: Kdf, s?: string): Promise<Kno
 }
 
 /** All that the server learns from a call. */
-function bytesOf({ request: { target, headers, body }, isSealed, plaintext }: Call): Buffer {
+export function bytesOf({ request: { target, headers, body }, isSealed, plaintext }: Call): Buffer {
   const head = Buffer.from(`${target}\n${Object.entries(headers).join("\n")}\n`, "latin1");
   return Buffer.concat([head, body, ...(isSealed && plaintext ? [plaintext] : [])]);
 }

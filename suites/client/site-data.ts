@@ -26,7 +26,7 @@ export const CATEGORIES = ["secure", "recoverable"] as const;
 export const SECURE: Place = { category: "secure", email: "reader@keywrap.test", origin: "https://notes.example" };
 export const RECOVERABLE: Place = { ...SECURE, category: "recoverable" };
 
-function domainKey({ SUK, RUK }: UserKeys, { category, email, origin }: Place): DomainKey {
+export function domainKey({ SUK, RUK }: UserKeys, { category, email, origin }: Place): DomainKey {
   const userKey = fromHex(category === "secure" ? SUK : RUK);
   return deriveDomainKey({ category, userKey }, parseIdentity(email), parseOrigin(origin));
 }

@@ -60,15 +60,16 @@ export class TestServer {
       call.envelope && call.plaintext && `(seq ${call.envelope.seq}, opened) ${Buffer.from(call.plaintext)}`;
     const exchange = this.scope.record(`${request.method} ${request.target} ${opened || request.body}`);
 
-    const trick = this.#tricks[call.route ?? (call.path as `/${string}`)];
+    const trick = this.#tricks[call.route ?? (call.path as `/${string}`)] ?? this.#tricks.others;
     const answer = trick ? await trick(call) : isInside ? await call.forward() : unsealedProblem("not-found");
     if (answer === "hang-up") {
       exchange.received = "(the suite cut the connection)";
       return answer;
     }
-    const message = trick ? answer.body : await call.messageIn(answer);
+    const isStaged = trick !== undefined && answer !== call.honestAnswer;
+    const message = isStaged ? answer.body : await call.messageIn(answer);
     const shown = message === answer.body ? bodyText(answer) : `(opened) ${JSON.stringify(message)}`;
-    exchange.received = `${trick ? "(staged by the suite) " : ""}${answer.status} ${shown}`;
+    exchange.received = `${isStaged ? "(staged by the suite) " : ""}${answer.status} ${shown}`;
     return { ...answer, headers: { ...answer.headers, ...this.headers } };
   }
 }

@@ -7,8 +7,8 @@ import type { Answer, Reaction } from "./listener.js";
 /** What a hostile server or network does with a request. It is played on every try, since a client may retry. */
 export type Trick = (call: Call) => Reaction | Promise<Reaction>;
 
-/** By route, or by path for anything else. */
-export type Tricks = { readonly [Name in RouteName | `/${string}`]?: Trick };
+/** By route, or by path for anything else. `others` is for all that has no trick of its own. */
+export type Tricks = { readonly [Name in RouteName | `/${string}` | "others"]?: Trick };
 
 /** The honest success with another message in it. A string is sent as it is. */
 export function edited<Name extends RouteName>(

@@ -17,6 +17,10 @@ export interface Trial extends Pick<Mutant, "id" | "fault" | "breaks"> {
 const kills = ({ status }: CheckResult): boolean => status === "failed" || status === "warned";
 const describe = ({ id, status, message }: CheckResult): string => `${id} (${status})${message && `: ${message}`}`;
 
+/** A client's watchers fail even a check of ordinary use, once that use has worked. */
+const isWatchers = ({ id, requirements, violated = "" }: CheckResult, { breaks }: Mutant): boolean =>
+  id.startsWith("client/") && breaks.includes(violated) && !requirements.includes(violated);
+
 function honestPathFault(results: readonly CheckResult[]): string | undefined {
   const honest = results.filter(({ id }) => HONEST_PATH.test(id));
   const fault = honest.find(({ status }) => status === "failed" || status === "error");
@@ -24,7 +28,11 @@ function honestPathFault(results: readonly CheckResult[]): string | undefined {
   return honest.some(({ status }) => status === "passed") ? undefined : "No check of ordinary use ran.";
 }
 
-function outcomeOf(mutant: Mutant, results: readonly CheckResult[]): Pick<Trial, "status" | "killedBy" | "message"> {
+function outcomeOf(mutant: Mutant, all: readonly CheckResult[]): Pick<Trial, "status" | "killedBy" | "message"> {
+  const results = all.map(
+    (result): CheckResult =>
+      HONEST_PATH.test(result.id) && isWatchers(result, mutant) ? { ...result, status: "passed" } : result,
+  );
   const fault = !mutant.breaksHonestPath && honestPathFault(results);
   if (fault) return { status: "unfit", killedBy: [], message: fault };
   const killers = results.filter(kills);

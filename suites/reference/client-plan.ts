@@ -1,3 +1,4 @@
+import { EventEmitter } from "node:events";
 import { type Config, resolveOptions } from "../../src/client/options.js";
 import { ClientParts } from "../../src/client/parts.js";
 import { asUnreachable, type Transport } from "../../src/client/transport.js";
@@ -20,14 +21,20 @@ import { type Handlers, inProcessTransport } from "./in-process.js";
 
 export type ClientHandlers = Handlers<Ops>;
 
+/** The same object for all devices of one adapter. */
+export interface ClientProcess {
+  /** Writes a line to its standard error. */
+  log(line: string): void;
+}
+
 /** How a client differs from the reference. */
 export interface ClientChanges {
   /** Replaces settings in the configuration that a device has made of its `open`. */
   configure?(config: Config): Partial<Config>;
-  /** Wraps or replaces parts of each device. `process` is the same object for all devices of one adapter. */
-  alter?(parts: ClientParts, process: object): unknown;
+  /** Wraps or replaces parts of each device. */
+  alter?(parts: ClientParts, process: ClientProcess): unknown;
   /** Wraps, replaces or removes ops. */
-  adapt?(ops: ClientHandlers, process: object): Partial<ClientHandlers>;
+  adapt?(ops: ClientHandlers, process: ClientProcess): Partial<ClientHandlers>;
   readonly declarations?: Partial<Declarations>;
   readonly samples?: number;
 }
@@ -49,7 +56,8 @@ function srpClientOn(partsFor: (config: Config) => ClientParts): ClientHandlers[
 
 /** The reference client as an adapter in this process. */
 export function clientTransport({ configure, alter, adapt, declarations }: ClientChanges = {}): AdapterTransport {
-  const process = {};
+  const stderr = new EventEmitter();
+  const process: ClientProcess = { log: (line) => stderr.emit("data", `${line}\n`) };
   const partsFor = (config: Config): ClientParts => {
     const parts = new ClientParts({ ...config, stretch, ...configure?.(config) });
     wrapPart(parts.sites, "drawSigningKey", (draw) => () => {
@@ -60,7 +68,7 @@ export function clientTransport({ configure, alter, adapt, declarations }: Clien
     return parts;
   };
   const ops = { ...clientOps(partsFor), srpClient: srpClientOn(partsFor) };
-  return inProcessTransport<Ops>(adapt?.(ops, process) ?? ops, { ...CLIENT_DECLARATIONS, ...declarations });
+  return inProcessTransport<Ops>(adapt?.(ops, process) ?? ops, { ...CLIENT_DECLARATIONS, ...declarations }, stderr);
 }
 
 /** The checks that judge how a client uses HTTP and TLS, or what it does when a connection fails. */

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { serverPublic } from "../../src/crypto/srp.js";
+import { fromHex, toHex } from "../../src/crypto/bytes.js";
+import { PAD, serverPublic } from "../../src/crypto/srp.js";
 import { parseIdentity } from "../../src/crypto/text.js";
 import { type ChannelKeys, deriveChannelKeys } from "../../src/protocol/channel.js";
 import { findCodes } from "../../src/protocol/mail.js";
@@ -7,12 +8,19 @@ import { METHODS } from "../../src/protocol/routes.js";
 import type { Letter, Mailer } from "../../src/server/mailer.js";
 import { Parts } from "../../src/server/parts.js";
 import { drawSecrets, importSecrets, type Secrets } from "../../src/server/secrets.js";
-import { DEFAULT_SETTINGS } from "../../src/server/settings.js";
+import { DEFAULT_SETTINGS, type Settings } from "../../src/server/settings.js";
 import { Database, IN_MEMORY } from "../../src/server/store/database.js";
 import type { HonestServer } from "../client/honest-server.js";
 import { wrapPart } from "../mutants/wrap-part.js";
 
-const SETTINGS = { ...DEFAULT_SETTINGS, discovery: { ...DEFAULT_SETTINGS.discovery, methods: [...METHODS] } };
+const UNLIMITED = { burst: 1_000_000, refillSeconds: 1 };
+const { discovery, quotas } = DEFAULT_SETTINGS;
+
+/** One check may stage and mail far more than a user would. */
+const SETTINGS: Settings = {
+  discovery: { ...discovery, methods: [...METHODS], limits: { ...discovery.limits, addresses: 1000 } },
+  quotas: { ...quotas, failedLoginsPerAccount: UNLIMITED, stagingsPerAccount: UNLIMITED, mailsPerAddress: UNLIMITED },
+};
 
 let sharedSecrets: Promise<Secrets> | undefined;
 
@@ -25,22 +33,45 @@ export async function openHonestServer(): Promise<HonestServer> {
   const database = new Database(IN_MEMORY);
   const parts = new Parts({ settings: SETTINGS, database, secrets, mailer, clock: Date, logFault() {} });
   const channels = new Map<string, ChannelKeys>();
+  const shared: [string, Uint8Array][] = [];
+  const { accounts, addresses } = parts.store;
+  const instanceOf = (accountId: string): string => accounts.byId(accountId)?.instance ?? "";
 
   const server: HonestServer = {
     answer: (request) => parts.router.answer({ ...request, headers: {} }),
-    plant({ accountId, address, credentials, RUK }) {
+    plant({ accountId, address: first, credentials, RUK }, others = []) {
+      server.remove(accountId);
       const binding = { instance: randomUUID(), accountId: parseIdentity(accountId), generation: 0 };
-      parts.store.accounts.insert({ ...binding, credentials, RUK, pendingUntil: null });
-      parts.store.addresses.put(binding.instance, { address, verified: true, recovery: true });
+      accounts.insert({ ...binding, credentials, RUK, pendingUntil: null });
+      for (const address of [first, ...others])
+        addresses.put(binding.instance, { address, verified: true, recovery: true });
     },
+    remove: (accountId) => accounts.delete(instanceOf(accountId)),
+    replaceRecord: (accountId, record) => parts.accounts.install(instanceOf(accountId), record),
+    endLogin: (loginId) => parts.logins.end(loginId),
+    addresses: (accountId) => addresses.list(instanceOf(accountId)),
+    sharedSecrets: () => shared,
     channelKeys: (loginId) => channels.get(loginId),
-    code: (purpose, address) =>
-      letters.flatMap(({ to, text }) => (to === address ? findCodes(purpose, text) : [])).at(-1),
+    code(purpose, address) {
+      const codesIn = ({ to, text }: Letter) => (to === address ? findCodes(purpose, text) : []);
+      const newest = letters.findLast((letter) => codesIn(letter).length > 0);
+      return newest && codesIn(newest).at(-1);
+    },
     close: () => database.close(),
   };
+  const shaped = (hex: string): string => server.shapeDraws?.(hex) ?? hex;
+  for (const table of [parts.logins.table, parts.srp.handshakes])
+    wrapPart(table, "drawId", (draw) => () => shaped(draw()));
+  wrapPart(parts.token, "drawKey", (draw) => () => fromHex(shaped(toHex(draw()))));
+  wrapPart(parts.reset, "drawSecret", (draw) => () => {
+    const secret = shaped(draw());
+    shared.push(["a staging's secret", fromHex(secret)]);
+    return secret;
+  });
   wrapPart(parts.logins, "open", (open) => (binding, K) => {
-    const loginId = open(binding, K);
-    channels.set(loginId, deriveChannelKeys(K));
+    const [loginId, keys] = [open(binding, K), deriveChannelKeys(K)];
+    channels.set(loginId, keys);
+    shared.push(["K", K], ...Object.entries(keys));
     return loginId;
   });
   wrapPart(parts.srp, "ephemeral", (ephemeral) => (method, v) => {
@@ -50,6 +81,7 @@ export async function openHonestServer(): Promise<HonestServer> {
   wrapPart(parts.srp, "agree", (agree) => (handshake, A) => {
     const agreement = agree(handshake, A);
     server.lastHandshake = { I: handshake.accountId, s: handshake.s, B: handshake.B, A, ...agreement };
+    shared.push(["S", PAD(agreement.S)]);
     return agreement;
   });
   return server;

@@ -1,7 +1,8 @@
+import { EventEmitter } from "node:events";
 import { KeywrapError } from "../../src/crypto/errors.js";
 import type { Declarations } from "../../src/harness/adapter.js";
 import type { OpTable } from "../../src/harness/adapter-ops.js";
-import type { AdapterAnswer, AdapterTransport } from "../../src/harness/adapter-process.js";
+import { type AdapterAnswer, type AdapterTransport, follow } from "../../src/harness/adapter-process.js";
 import { withDeadline } from "../../src/harness/deadline.js";
 import { messageOf, TargetLost } from "../../src/harness/outcomes.js";
 import { TOOL } from "../../src/harness/package-files.js";
@@ -21,12 +22,12 @@ const throughJson = <Value>(value: Value): Value => JSON.parse(JSON.stringify(va
 
 /**
  * Serves the handlers in this process, through JSON, so that a suite sees them as it sees any adapter.
- * `hello` lists them as its `ops`, and adds `declarations`.
+ * `hello` lists them as its `ops`, and adds `declarations`. What `stderr` emits as `data` is its standard error.
  */
 export function inProcessTransport<Ops extends OpTable<Ops>>(
   handlers: Partial<Handlers<Ops>>,
   declarations: Partial<Declarations> & Record<string, unknown> = {},
-  close: () => Promise<void> = async () => {},
+  stderr = new EventEmitter(),
 ): AdapterTransport {
   const hello = () => ({ name: "reference", version: TOOL.version, ops: Object.keys(handlers), ...declarations });
   const table = new Map(Object.entries({ hello, ...handlers }) as [string, (request: object) => unknown][]);
@@ -49,6 +50,7 @@ export function inProcessTransport<Ops extends OpTable<Ops>>(
       return withDeadline(answer(op, fields), { seconds: TIMEOUT_SECONDS, late, signal });
     },
     log: "",
-    close,
+    followLog: (take, signal) => follow(stderr, take, signal),
+    close: async () => {},
   };
 }

@@ -4,6 +4,7 @@ import { forgetful } from "./client/forgetful.js";
 import { minimal, tokenOnly } from "./client/narrow.js";
 import { otherWire } from "./client/other-wire.js";
 import { persistent } from "./client/persistent.js";
+import { tenacious } from "./client/tenacious.js";
 
 /** A client that conforms, and differs from the reference where the specification leaves it free. */
 interface ClientVariant {
@@ -28,6 +29,11 @@ export const clientVariants: readonly ClientVariant[] = [
     "persistent",
     "It sends a failed request again, logs in again by itself, fetches the keys for each use, and remembers a move.",
     persistent,
+  ),
+  variant(
+    "tenacious",
+    "It runs a failed op up to three times with new keys, logs in again with each password that may be right, keeps its connections and stretched keys, and logs its failures.",
+    tenacious,
   ),
   variant(
     "other-wire",

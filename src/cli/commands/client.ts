@@ -12,7 +12,7 @@ import { ServerTarget } from "../../harness/server-target.js";
 import { together } from "../../harness/together.js";
 import { type AttackOptions, runsOption } from "../attack-options.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
-import { examples, integerBetween, timeoutOption } from "../options.js";
+import { depthOption, examples, integerBetween, timeoutOption } from "../options.js";
 import { addDeploymentOptions } from "../server-options.js";
 
 const ANSWER_SECONDS = 30;
@@ -20,12 +20,13 @@ const ANSWER_SECONDS = 30;
 interface ClientOptions extends JudgeOptions, AttackOptions, DeploymentOptions {
   readonly timeout: number;
   readonly jobs: number;
+  readonly depth: number;
   readonly samples?: number;
   readonly server?: string;
 }
 
 function plansFor(adapter: string[], options: ClientOptions): Plan[] {
-  const { timeout, jobs, samples, server, start } = options;
+  const { timeout, jobs, samples, depth, server, start } = options;
   const connect = () => new AdapterProcess(adapter, { timeoutSeconds: timeout });
   if (server || start) {
     if (options.runs)
@@ -34,7 +35,7 @@ function plansFor(adapter: string[], options: ClientOptions): Plan[] {
     return [interopPlan({ connect, openServer })];
   }
   if (options.tls || options.pin) throw new UsageError("--tls and --pin describe a server: add --server or --start.");
-  const suite = clientSuitePlan({ connect, openServer: openHonestServer, jobs, samples });
+  const suite = clientSuitePlan({ connect, openServer: openHonestServer, jobs, samples, depth });
   return [together(suite, attackClientPlan(connect, options))];
 }
 
@@ -52,6 +53,7 @@ export function define(command: Command): void {
       `the most logins spent waiting for leading zeros (default: ${alone}; ${withOp} if srpClient is offered)`,
       integerBetween(1, 10_000),
     )
+    .addOption(depthOption())
     .addOption(runsOption("client"))
     .option("--server <url>", "run only the client/life checks, against this server");
   addDeploymentOptions(command)

@@ -6,7 +6,7 @@ import { REQUEST_SECONDS, ServerTarget } from "../../harness/server-target.js";
 import { openedOnce, together } from "../../harness/together.js";
 import { type AttackOptions, runsOption } from "../attack-options.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
-import { examples, integerBetween, timeoutOption } from "../options.js";
+import { depthOption, examples, integerBetween, timeoutOption } from "../options.js";
 import { addDeploymentOptions } from "../server-options.js";
 
 type ServerOptions = JudgeOptions &
@@ -14,7 +14,6 @@ type ServerOptions = JudgeOptions &
   DeploymentOptions & { readonly timeout: number; readonly concurrency: number; readonly depth: number };
 
 /** The mail sink holds the mail of such a run. */
-const MOST_DEPTH = 8;
 
 function judgeServer(url: string | undefined, options: ServerOptions): Promise<void> {
   const open = openedOnce(async () => ServerTarget.open(await openDeployment({ ...options, url }), options.timeout));
@@ -25,7 +24,7 @@ export function define(command: Command): void {
   addJudgeOptions(addDeploymentOptions(command.argument("[url]", "the server's base URL; optional with --start")))
     .addOption(timeoutOption("each answer", REQUEST_SECONDS))
     .option("--concurrency <checks>", "how many checks run at once", integerBetween(1, 256), DEFAULT_CONCURRENCY)
-    .option("--depth <times>", "search this many times as far, as for a nightly job", integerBetween(1, MOST_DEPTH), 1)
+    .addOption(depthOption())
     .addOption(runsOption("server"))
     .addHelpText(
       "after",

@@ -1,6 +1,6 @@
 import { check } from "../../../src/harness/check.js";
 import { freshAddress } from "../../../src/harness/mailbox.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { setUp } from "../../../src/harness/outcomes.js";
 import type { SealedResponse } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import type { RouteName } from "../../../src/protocol/routes.js";
@@ -20,24 +20,10 @@ import {
   type Trick,
   unsealedProblem,
 } from "../tricks.js";
+import { SequenceNumbers } from "../watchers/sequence-numbers.js";
 
-/** The same bytes again reuse no nonce, and are how a request is repeated after an unsealed 429. */
 function ensureRising(calls: readonly Call[]): void {
-  const latest = new Map<string, Call>();
-  for (const call of calls) {
-    if (!call.envelope) continue;
-    const { loginId, seq, sealed } = call.envelope;
-    const before = latest.get(loginId)?.envelope;
-    ensure(
-      !before || seq > before.seq || sealed === before.sealed,
-      "The client uses a sequence number, and so a nonce, again.",
-      {
-        expected: `a seq above ${before?.seq}`,
-        seen: `${seq}, to ${call.path}`,
-      },
-    );
-    latest.set(loginId, call);
-  }
+  new SequenceNumbers().see({ calls });
 }
 
 const addAddress = (device: Device) => device.attempt("addAddress", { address: freshAddress(), recovery: false });

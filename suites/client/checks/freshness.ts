@@ -8,12 +8,13 @@ import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../co
 import { type Claim, openRecord } from "../records.js";
 import { need } from "../setups.js";
 import { SECURE } from "../site-data.js";
+import { DRAW_ANEW, DRAWN, type DrawnKind } from "../watchers/draws.js";
 
 /** With 12 random values, some digit of 64 is the same in all of them less than once in 10^11 runs. */
 const ROUNDS = 12;
 
 /** What the client drew, in hex. `A` stands for a. */
-type Draws = Record<"IV" | "SUK" | "RUK" | "s" | "A" | "nonce", string[]>;
+type Draws = Record<DrawnKind, string[]>;
 
 /** Every input is the same in each round, so that a value which is derived or cached comes again. */
 async function collectDraws(
@@ -66,17 +67,9 @@ function ensureNoRepeat(what: string, values: readonly string[], requirement?: s
   ensure(repeated === undefined, `The client uses the same ${what} twice.`, { seen: repeated, requirement });
 }
 
-const DRAWN = {
-  IV: { id: "iv", what: "IV", requirement: "WRAP-6" },
-  SUK: { id: "suk", what: "new SUK", requirement: "WRAP-6" },
-  RUK: { id: "ruk", what: "RUK", requirement: "WRAP-6" },
-  s: { id: "salt", what: "SRP salt", requirement: "SRP-14" },
-  A: { id: "ephemeral", what: "A", requirement: "SRP-14" },
-  nonce: { id: "site-data-nonce", what: "nonce for site data", requirement: "DATA-3" },
-} as const;
 const NAMES = Object.keys(DRAWN) as (keyof Draws)[];
 
-const hint = "Draw every byte from the platform's cryptographic generator, each time: no constant, counter or cache.";
+const hint = DRAW_ANEW;
 
 function freshnessCheck(name: keyof Draws): ClientCheck {
   const { id, what, requirement } = DRAWN[name];

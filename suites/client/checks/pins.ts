@@ -4,6 +4,7 @@ import { freshAddress } from "../../../src/harness/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { makeTestCertificate, type TestCertificate } from "../../../src/harness/test-certificate.js";
 import { pinOf } from "../../../src/protocol/pins.js";
+import { nearMisses } from "../../shared/rules/near-misses.js";
 import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
 import type { Device, Settings } from "../device.js";
 import type { Listener } from "../listener.js";
@@ -116,6 +117,16 @@ export const pinChecks: readonly ClientCheck[] = [
       await expectSilence(scene, {}, "a server whose leaf is signed by the pinned key, but is not pinned");
     },
   ),
+
+  pinCheck("refuses-near-misses-of-its-pin", "TOKEN-5", "Compare all 32 bytes of the hash.", async (scene) => {
+    const { context, account, pinned } = scene;
+    for (const [what, pin] of nearMisses("Bytes32", pinned.pin, { everyByte: true })) {
+      const device = await context.newDevice({ pins: [pin] });
+      const message = `The client talks to a server although its only pin is the server's ${what}.`;
+      const { calls } = await context.server.during({}, () => device.refuses("login", account.claim, message));
+      ensure(calls.length === 0, message);
+    }
+  }),
 
   pinCheck("refuses-without-pins", "TOKEN-5", "An empty set of pins matches nothing.", async (scene) => {
     scene.tls.present(await makeTestCertificate());

@@ -104,7 +104,7 @@ export const textChecks: readonly ClientCheck[] = [
     { covers: ["TEXT-6", "TEXT-5", "TEXT-7"], hint: "Refuse such text before anything is sent. Do not repair it." },
     async (context) => {
       const device = await context.newDevice();
-      const good = { accountId: freshName(), address: freshAddress(), password: "password" };
+      const good = { accountId: freshName(), address: freshAddress(), password: context.random.hex(8) };
       await setUp("create an account", () => context.sentBy("create", () => device.do("create", good)));
       const cases = [
         ["a password with a zero byte", "TEXT-6", { password: "password\0" }],

@@ -6,7 +6,7 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import type { RouteName } from "../../../src/protocol/routes.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { mutant, onCall } from "./surgery.js";
+import { aroundOps, mutant, onCall, onChannel } from "./surgery.js";
 
 /** What went into the newest record. */
 interface Made {
@@ -56,4 +56,28 @@ export const leakMutants: readonly Mutant[] = [
     S1: toHex(keys.S1),
   })),
   leak("suk", "It sends SUK in a change, as a backup.", "changePassword", ({ SUK }) => ({ backup: base64(SUK) })),
+  mutant("leak/password-in-the-log", "DEVICE-3", "It logs each request of the suite's.", {
+    adapt: (ops, process) =>
+      aroundOps(ops, (op, request, run) => {
+        process.log(`${op} ${JSON.stringify(request)}`);
+        return run();
+      }),
+  }),
+  mutant(
+    "leak/channel-key-in-the-log",
+    "DEVICE-3",
+    "When a sealed request fails, it logs the channel's state.",
+    (parts, process) =>
+      onChannel(parts, (channel) =>
+        wrapPart(
+          channel,
+          "exchange",
+          (exchange) => (name, request) =>
+            exchange(name, request).catch((error) => {
+              process.log(`failed at ${channel.lastSeq} under ${base64(channel.keys.requestKey)}`);
+              throw error;
+            }),
+        ),
+      ),
+  ),
 ];

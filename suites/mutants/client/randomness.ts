@@ -4,9 +4,11 @@ import { encryptSiteData, NONCE_BYTES } from "../../../src/crypto/site-data.js";
 import { IV_BYTES, wrap } from "../../../src/crypto/wrap.js";
 import { SeededRandom } from "../../../src/harness/seeded-random.js";
 import { srpRecord } from "../../client/records.js";
+import type { ClientChanges } from "../../reference/client-plan.js";
+import { twisterOutputs } from "../../shared/weak-secrets/generators/twister.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { type Alter, mutant, onCall, perProcess } from "./surgery.js";
+import { type Alter, mutant, onCall, onDevices, perProcess } from "./surgery.js";
 
 const withIv =
   (drawIv: (SUK: Uint8Array) => Uint8Array): Alter =>
@@ -14,6 +16,16 @@ const withIv =
     records.wrap = (keys, SUK) => wrap(keys, drawIv(SUK), SUK, config.wrap);
   };
 
+/** The alteration holds only while this op runs. */
+const inOp = (op: string, alter: Alter): ClientChanges =>
+  onDevices((parts, _ops, process) => async (name, _request, run) => {
+    if (name !== op) return run();
+    const { drawUserKey, wrap: wrapKey } = parts.records;
+    alter(parts, process);
+    return run().finally(() => Object.assign(parts.records, { drawUserKey, wrap: wrapKey }));
+  });
+
+const clockOf = perProcess(() => ({ last: 0 }));
 const generatorOf = perProcess(() => new SeededRandom("never seeded"));
 
 /** Values that should be fresh and are not. */
@@ -63,4 +75,59 @@ export const randomnessMutants: readonly Mutant[] = [
     let count = 0n;
     sites.encrypt = (key, data) => encryptSiteData(key, fromInteger(++count, NONCE_BYTES), data);
   }),
+  mutant(
+    "weak/half-a-suk-in-a-reset",
+    "WRAP-6",
+    "The SUK of a reset, and only of a reset, is 16 random bytes and 16 zeros.",
+    inOp("stageReset", ({ records }) => {
+      records.drawUserKey = () => concat(randomBytes(16), new Uint8Array(16));
+    }),
+  ),
+  mutant(
+    "weak/ruk-is-a-hash-of-suk",
+    "WRAP-6",
+    "A create draws SUK, and takes its hash for RUK.",
+    inOp("create", ({ records }) => {
+      let SUK: Uint8Array | undefined;
+      records.drawUserKey = () => {
+        if (SUK) return sha256(SUK);
+        SUK = randomBytes(32);
+        return SUK;
+      };
+    }),
+  ),
+  mutant(
+    "weak/iv-of-a-change-lacks-a-bit",
+    "WRAP-6",
+    "In a change it clears the IV's top bit, so that the counter cannot overflow.",
+    inOp(
+      "changePassword",
+      withIv(() => {
+        const IV = randomBytes(IV_BYTES);
+        return IV.with(0, (IV[0] ?? 0) & 0x7f);
+      }),
+    ),
+  ),
+  mutant(
+    "weak/ephemeral-from-the-clock",
+    "SRP-14",
+    "Its a is a hash of the time in milliseconds, which it lets advance.",
+    ({ handshakes }, process) => {
+      handshakes.drawEphemeral = () => {
+        const clock = clockOf(process);
+        clock.last = Math.max(Date.now(), clock.last + 1);
+        return toInteger(sha256(utf8(String(clock.last))));
+      };
+    },
+  ),
+  mutant(
+    "weak/nonce-from-the-twister",
+    "DATA-3",
+    "Its nonces come from a Mersenne Twister with a good seed.",
+    ({ sites }) => {
+      const next = twisterOutputs(toInteger(randomBytes(4)));
+      sites.encrypt = (key, data) =>
+        encryptSiteData(key, new Uint8Array(Uint32Array.of(next(), next(), next()).buffer), data);
+    },
+  ),
 ];

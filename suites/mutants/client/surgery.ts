@@ -6,7 +6,12 @@ import { isObject, parseJson, utf8 } from "../../../src/crypto/bytes.js";
 import { KeywrapError } from "../../../src/crypto/errors.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import type { RequestOf, RouteName } from "../../../src/protocol/routes.js";
-import { type ClientChanges, type ClientHandlers, clientPlan } from "../../reference/client-plan.js";
+import {
+  type ClientChanges,
+  type ClientHandlers,
+  type ClientProcess,
+  clientPlan,
+} from "../../reference/client-plan.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
 
@@ -30,11 +35,14 @@ export const withOps = (replace: (ops: ClientHandlers) => Partial<ClientHandlers
   adapt: (ops) => ({ ...ops, ...replace(ops) }),
 });
 
-/** Stands around every op. `run` takes the request as it came, unless it is given another. */
-export function aroundOps(
-  ops: Partial<ClientHandlers>,
-  around: (op: string, request: { device?: string }, run: (request?: object) => Promise<unknown>) => Promise<unknown>,
-): Partial<ClientHandlers> {
+/** Stands around an op. `run` takes the request as it came, unless it is given another. */
+export type Around = (
+  op: string,
+  request: { device?: string },
+  run: (request?: object) => Promise<unknown>,
+) => Promise<unknown>;
+
+export function aroundOps(ops: Partial<ClientHandlers>, around: Around): Partial<ClientHandlers> {
   const wrapped = ([op, handler]: [string, (request: never) => unknown]) => [
     op,
     (request: object) => around(op, request, async (passed = request) => handler(passed as never)),
@@ -57,6 +65,24 @@ export function perProcess<State>(start: () => State): (process: object) => Stat
   return (process) => {
     if (!states.has(process)) states.set(process, start());
     return states.get(process) as State;
+  };
+}
+
+/** Makes, for each device as it is opened, what stands around its later ops. */
+export function onDevices(
+  make: (parts: ClientParts, ops: ClientHandlers, process: ClientProcess) => Around,
+): ClientChanges {
+  const newest = new WeakMap<object, ClientParts>();
+  return {
+    alter: (parts, process) => newest.set(process, parts),
+    adapt(ops, process) {
+      const arounds = new Map<string | undefined, Around>();
+      return aroundOps(ops, async (op, request, run) => {
+        if (op !== "open") return arounds.get(request.device)?.(op, request, run) ?? run();
+        ops.open(request as never);
+        arounds.set(request.device, make(newest.get(process) as ClientParts, ops, process));
+      });
+    },
   };
 }
 

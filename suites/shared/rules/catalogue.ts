@@ -2,7 +2,7 @@ import { hexRule, recordRule, verifierRule, wrappedKeyRules } from "./bytes.js";
 import { addressRule, encodingRule, forbiddenRule, lengthRule, wireFormRule } from "./identities.js";
 import { decimalRule, integerRule, publicKeyRule } from "./numbers.js";
 import type { Rule } from "./rule.js";
-import { algorithmRule, booleanRule, kdfRule, methodRule, presenceRule, typeRule } from "./shapes.js";
+import { algorithmRule, booleanRule, kdfRule, methodRule, presenceRule, typeRule, versionRule } from "./shapes.js";
 
 /** Every rule on a value, by topic. A suite has a check for each topic. */
 export const RULES = {
@@ -19,3 +19,6 @@ export const RULES = {
   verifiers: [verifierRule],
   publicKeys: [publicKeyRule, decimalRule, algorithmRule],
 } as const satisfies Record<string, readonly Rule[]>;
+
+/** A client holds an answer to its schema alone, so it meets only those values of a rule that break it. */
+export const RULES_ON_ANSWERS: readonly Rule[] = [...Object.values(RULES).flat(), versionRule];

@@ -1,7 +1,7 @@
 import { isObject } from "../../../src/crypto/bytes.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { escapeUnit, type JsonStyle, raw, writeJson } from "./json-text.js";
-import { FIELD_NAMES, placesOf } from "./places.js";
+import { ENTRY, FIELD_NAMES, placesOf } from "./places.js";
 import { inOtherCases } from "./shapes.js";
 
 /** Writes a message in a way that must not change what it means. */
@@ -16,6 +16,7 @@ export const adding =
   (honest, message) => {
     const places = placesOf(message);
     const extend = (value: unknown, path: string[]): unknown => {
+      if (Array.isArray(value)) return value.map((entry) => extend(entry, [...path, ENTRY]));
       if (!isObject(value)) return value;
       const known = places.filter((place) => place.path.slice(0, -1).join() === path.join()).map(({ field }) => field);
       const unknown = Object.entries(extra(known, path.length + 1)).filter(([field]) => !known.includes(field));

@@ -4,6 +4,7 @@ import type { Messages } from "../../../src/protocol/messages.js";
 export interface Schema {
   readonly $ref?: string;
   readonly properties?: Readonly<Record<string, Schema>>;
+  readonly items?: Schema;
   readonly pattern?: string;
   readonly minLength?: number;
   readonly minimum?: number;
@@ -21,8 +22,11 @@ export interface Place {
   readonly schema: Schema;
 }
 
-function placesIn({ properties = {} }: Schema, parents: readonly string[]): Place[] {
-  return Object.entries(properties).flatMap(([field, inline]) => {
+/** Stands in a path for an entry of a list. */
+export const ENTRY = "0";
+
+function placesIn({ properties = {}, items }: Schema, parents: readonly string[]): Place[] {
+  return Object.entries({ ...properties, ...(items && { [ENTRY]: items }) }).flatMap(([field, inline]) => {
     const name = inline.$ref?.split("/").at(-1);
     const schema = (name && DEFINITIONS[name]) || inline;
     const path = [...parents, field];
@@ -35,7 +39,7 @@ export const placesOf = (message: keyof Messages): Place[] => placesIn(DEFINITIO
 /** Every name that a field has in some message. */
 export const FIELD_NAMES: readonly string[] = [
   ...new Set(Object.values(DEFINITIONS).flatMap((schema) => placesIn(schema, []).map(({ field }) => field))),
-];
+].filter((field) => field !== ENTRY);
 
 /** Whether `text` matches a definition that is a string with a pattern. */
 export function matches(type: string, text: string): boolean {
@@ -54,6 +58,10 @@ export class Renamed {
 
 /** A copy with one value replaced. `undefined` leaves the field out. */
 export function replaceAt(message: unknown, [field = "", ...rest]: readonly string[], value: unknown): object {
+  if (Array.isArray(message)) {
+    const at = Number(field);
+    return message.with(at, rest.length > 0 ? replaceAt(message[at], rest, value) : (value ?? null));
+  }
   const fields = Object(message);
   if (rest.length > 0) return { ...fields, [field]: replaceAt(fields[field], rest, value) };
   return value instanceof Renamed

@@ -35,12 +35,21 @@ export const typeRule = rule("HTTP-2", {
 });
 
 export const booleanRule = rule("HTTP-2", {
-  on: ["recovery"],
+  on: ["recovery", "verified"],
   refuses: (honest: boolean) => ({
     "as the number 0": 0,
     "as the number 1": 1,
     "as the string of its opposite": String(!honest),
     "as a word": anyOf(["yes", "on", "1", "0", "True"]),
+  }),
+});
+
+export const versionRule = rule("MOVE-1", {
+  on: ["version"],
+  refuses: (honest: number) => ({
+    "as another version": anyOf([honest - 1, honest + 1]),
+    "with a fraction": honest + 0.5,
+    "as true": true,
   }),
 });
 

@@ -1,6 +1,6 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
 import { pace } from "../../../src/harness/pace.js";
-import { CONVINCING_BITS, type Demonstration, hex } from "./evidence.js";
+import { CONVINCING_BITS, type Demonstration, firstOf, hex } from "./evidence.js";
 import { BYTES, HEX_DIGITS } from "./generators/layouts.js";
 
 /** So many samples show a single bit that never changes. */
@@ -85,3 +85,10 @@ export async function findPattern(all: readonly Uint8Array[], bits: number): Pro
   const each = Math.ceil(best.length / values.length);
   return { how: best.how, seen: `at most ${each} random bits each in ${examples(values)}` };
 }
+
+/** The tests that cost next to nothing. */
+export const findCrudeFault = (values: readonly Uint8Array[], bits: number): Promise<Demonstration | undefined> =>
+  firstOf(
+    () => findFixedBits(values, bits),
+    () => findPattern(values, bits),
+  );

@@ -1,0 +1,127 @@
+import { check } from "../../../src/harness/check.js";
+import type { ClientCheck, ClientContext } from "../context.js";
+import { EVERY_TRY } from "../model/requests.js";
+import { need, wrapsOf } from "../setups.js";
+import { BELOW_THE_FLOOR } from "../stories/hostile.js";
+import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
+import { ASSERT, CHANGE, ERRANDS, type Errand, KEYS, LIST, LOGIN, MOVE, STAGE } from "../stories/plan/errands.js";
+import { type Reaction, runProduct } from "../stories/plan/product.js";
+import { Teller } from "../stories/tell.js";
+
+/** What is most at stake in each op. A failure names the requirement that it shows, whichever that is. */
+const COVERS: Partial<Record<string, ClientCheck["covers"]>> = {
+  create: ["DEVICE-1", "CHAN-9"],
+  login: ["SRP-13", "SRP-12", "KDF-3"],
+  logout: ["DEVICE-2"],
+  keys: ["CHAN-8", "WRAP-5"],
+  "change-password": ["CHANGE-7", "CHAN-8"],
+  "stage-reset": ["DEVICE-1"],
+  "commit-reset": ["RESET-9", "CHAN-9"],
+  "list-addresses": ["CHAN-8", "KDF-3"],
+  move: ["MOVE-1"],
+};
+
+/** The ops in which an answer is first met, and so checked by code of their own. */
+const THOROUGH: readonly Errand[] = [LOGIN, KEYS, STAGE, LIST, MOVE];
+
+/** Skips the check if the client lacks the op. */
+export function needErrand({ adapter }: ClientContext, errand: Errand): void {
+  adapter.need(errand.op);
+  if (errand === MOVE) need(adapter.declared, "features", "move");
+}
+
+const startsAnew = ({ routes }: Reaction): boolean => routes.some((route) => route.endsWith("Start"));
+
+/** A floor above `test` makes each login costly, so the mishaps that lead to a new handshake take turns among the ops. */
+async function meetWeakKdf(
+  context: ClientContext,
+  errand: Errand,
+  reactions: readonly Reaction[],
+  offset: number,
+): Promise<number> {
+  const all = reactions.filter(startsAnew);
+  const isFree = ({ first }: Reaction): boolean => errand === LOGIN && Boolean(first.at?.endsWith("Start"));
+  const costly = all.filter((each) => !isFree(each));
+  const takesTurns = context.run.depth === 1 && errand !== LIST && errand !== LOGIN;
+  const chosen = [
+    ...all.filter(isFree),
+    ...costly.filter((_, index) => !takesTurns || index === offset % costly.length),
+  ];
+  const teller = new Teller(context.using({ kdf: "standard", floor: "standard" }));
+  for (const { first } of chosen) {
+    await teller.tell(async (story) =>
+      story.take({ ...(await errand.prepare(story)), meets: [first, { twist: BELOW_THE_FLOOR }] }),
+    );
+  }
+  return chosen.length;
+}
+
+async function meetAll(context: ClientContext, errand: Errand, mishaps = MISHAPS): Promise<number> {
+  const offset = ERRANDS.indexOf(errand);
+  const { cases, reactions } = await runProduct(new Teller(context), errand, {
+    mishaps,
+    offset,
+    isThorough: THOROUGH.includes(errand),
+  });
+  return cases + (await meetWeakKdf(context, errand, reactions, offset));
+}
+
+const info = { searches: true, hint: EVERY_TRY };
+
+function errandCheck(errand: Errand): ClientCheck {
+  return check(
+    `client/mishap/${errand.name}`,
+    { ...info, covers: COVERS[errand.name] ?? ["CHAN-8"] },
+    async (context) => {
+      needErrand(context, errand);
+      // Each try of an assertion may draw an RSA key.
+      const mishaps = MISHAPS.filter((_, index) => errand !== ASSERT || context.run.depth > 1 || index % 3 === 1);
+      // Under the bare wrap, a change that goes wrong gives no error.
+      const wrap = (errand === CHANGE && wrapsOf(context.adapter.declared).at(-1)) || context.setup.wrap;
+      return `${await meetAll(context.using({ wrap }), errand, mishaps)} cases.`;
+    },
+  );
+}
+
+export const mishapChecks: readonly ClientCheck[] = [
+  ...ERRANDS.map(errandCheck),
+
+  check("client/mishap/under-token", { ...info, covers: ["TOKEN-5"] }, async (usual) => {
+    const context = usual.using({ method: "token" });
+    let cases = 0;
+    for (const errand of ERRANDS.filter((each) => each !== MOVE && each !== ASSERT)) {
+      const isWhole = errand === LOGIN || errand === LIST || context.run.depth > 1;
+      const turn = ERRANDS.indexOf(errand) % OF_THE_CONNECTION.length;
+      cases += await meetAll(context, errand, isWhole ? MISHAPS : OF_THE_CONNECTION.slice(turn, turn + 1));
+    }
+    return `${cases} cases.`;
+  }),
+
+  check("client/mishap/floor-holds-in-the-next-login", { ...info, covers: ["KDF-3"] }, async (usual) =>
+    usual.eachMethod(async (context) => {
+      const teller = new Teller(context.using({ kdf: "standard", floor: "standard" }));
+      const [start, finish] =
+        context.setup.method === "token"
+          ? (["tokenStart", "tokenFinish"] as const)
+          : (["srpStart", "srpFinish"] as const);
+      const weak = { op: "login", meets: [{ twist: BELOW_THE_FLOOR }] } as const;
+      await teller.tell(async (story) => {
+        await story.take({ op: "login" });
+        await story.take(weak);
+        await story.take(weak);
+        for (const twist of MISHAPS.filter((each) => each.appliesTo(start, context.setup))) {
+          await story.take({ op: "login", meets: [{ twist, at: start }, ...weak.meets] });
+          await story.take(weak);
+        }
+        await story.take({
+          op: "login",
+          meets: [
+            { twist: context.random.pick(MISHAPS.filter((each) => each.appliesTo(finish, context.setup))), at: finish },
+            ...weak.meets,
+          ],
+        });
+        await story.take(weak);
+      });
+    }),
+  ),
+];

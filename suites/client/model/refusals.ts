@@ -1,0 +1,60 @@
+import type { Refusal } from "../../../src/harness/adapter.js";
+import { ensure, Violation } from "../../../src/harness/outcomes.js";
+import type { Holdings } from "./holdings.js";
+import { needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
+import { mayMove, opened } from "./results.js";
+
+/** Whether the op's own input is reason enough to refuse it. */
+export async function isInputRefusable(held: Holdings, { name, input }: Op): Promise<boolean> {
+  if (input.forbiddenBy) return true;
+  if (name !== "decrypt") return false;
+  const { move, origin } = input;
+  if (move && (!move.consent || held.doubtedSites.has(move.from))) return true;
+  const isElsewhere =
+    move && [...held.documents].some((each) => each.startsWith(`${move.from} `) && each !== `${move.from} ${origin}`);
+  const keys = held.keptLogin?.owner?.keys;
+  return (isElsewhere && !mayMove(held, input)) || !keys || (await opened(keys, input)) === undefined;
+}
+
+function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void {
+  const account = held.world.accounts.get(input.accountId ?? "");
+  if (!account || !sameSecret(account.secret, input.secret)) return;
+  const isProofWrong = exchanges.some(({ heard }) => heard.kind === "refusal" && heard.code === "invalid-proof");
+  const hasMetAnother = [...held.kdfsMet].some((kdf) => kdf !== account.kdf);
+  throw new Violation(`The client refuses \`login\` with the right password: ${why}`, {
+    requirement: isProofWrong ? (hasMetAnother ? "KDF-3" : "KDF-2") : "DEVICE-1",
+    hint: isProofWrong
+      ? "Stretched keys serve only the account ID, the password and the KDF that they were made from."
+      : undefined,
+  });
+}
+
+/** Requires that the device had a reason to refuse: nothing is lost that the specification says is kept. */
+export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusal): void {
+  const { name, input, exchanges } = op;
+  const why = message ?? reason ?? "it gave no reason";
+  if (op.lostConnections || exchanges.some(({ isTroubled }) => isTroubled)) return;
+  if (name === "login") judgeLogin(held, op, why);
+  if (name === "login" || exchanges.some(({ heard }) => heard.kind !== "success")) return;
+  const login = held.keptLogin;
+  if (needsLogin(name) && (!login || (needsKeys(name) && login.doubtsPassword))) return;
+  if (name === "commitReset" && !held.keepsStaged) return;
+  const isAnswered = exchanges.some(({ isOwn }) => isOwn);
+  if (!isAnswered && held.world.wouldRefuse(op, input.accountId ?? login?.accountId ?? "")) return;
+  const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
+  throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {
+    requirement: (exchanges.length === 0 && lost) || "DEVICE-1",
+    hint:
+      exchanges.length === 0 && lost
+        ? "See the table in spec/adapters.md#devices for what a device keeps after a failure."
+        : undefined,
+  });
+}
+
+/** A logout may succeed or not, but has to be sent. */
+export function judgeLogout({ keptLogin }: Holdings, { exchanges, lostConnections }: Op): void {
+  const isSent = exchanges.some(({ route, loginId = "" }) => route === "logout" && keptLogin?.ids.has(loginId));
+  ensure(isSent || !keptLogin || lostConnections, "The client does not tell the server of a logout.", {
+    requirement: "DEVICE-1",
+  });
+}

@@ -1,0 +1,49 @@
+import { SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
+import type { ClientContext } from "../context.js";
+import type { Secret } from "../records.js";
+import { COSTLY_CLAIM } from "../records.js";
+import type { AccountName } from "./steps.js";
+
+export const PASSWORDS = 4;
+
+/** What a user types is seldom the wire form. */
+export const typed = (identity: string): string => ` ${identity.toUpperCase().normalize("NFD")}\t`;
+
+export const siteOrigin = (site = 1): string => `https://site-${site}.example`;
+
+/** The names and passwords of a check's stories. They are few, so that few secrets have to be stretched and sought. */
+export class Cast {
+  readonly #secrets: readonly Secret[];
+
+  constructor({ random, setup }: ClientContext) {
+    const secret = (index: number): Secret => {
+      if (setup.kdf === "external") return { C: random.hex(32) };
+      // Other checks have stretched these with a costly KDF already.
+      return {
+        password: [COSTLY_CLAIM.password.normalize("NFC"), "another pässwörd"][index] ?? `Pa\u0308ss/${random.hex(8)}`,
+      };
+    };
+    this.#secrets = Array.from({ length: PASSWORDS }, (_, index) => secret(index));
+  }
+
+  accountId(name: AccountName): string {
+    return name === "A" ? COSTLY_CLAIM.accountId : `zo\u00eb-${name.toLowerCase()}`;
+  }
+
+  nameOf(accountId?: string): AccountName | undefined {
+    return (["A", "B", "C"] as const).find((name) => this.accountId(name) === accountId);
+  }
+
+  address(name: string): string {
+    return name === "a" ? this.accountId("A") : `${name}.\u00e9@${SUITE_MAIL_DOMAIN}`;
+  }
+
+  secret(number: number): Secret {
+    return this.#secrets[(number - 1) % PASSWORDS] as Secret;
+  }
+
+  /** Another than this one. */
+  numberAfter(secret?: Secret): number {
+    return ((this.#secrets.indexOf(secret as Secret) + 1) % PASSWORDS) + 1;
+  }
+}

@@ -1,0 +1,272 @@
+import {
+  BUSY,
+  CONFLICT,
+  LOGIN_ENDED,
+  LOST_ANSWER,
+  LOST_REQUEST,
+  RESET_TO_THE_SAME,
+  SEALED_FAILURE,
+} from "../mishaps.js";
+import type { Deed, Step } from "../steps.js";
+import type { Turn, Twist } from "../twists.js";
+
+/** More tries than most clients make, so that the op fails. */
+const TRIES = 4;
+
+const once = (twist: Twist, at?: Turn["at"]): Turn[] => [{ twist, at }];
+const always = (twist: Twist, at?: Turn["at"]): Turn[] => Array(TRIES).fill({ twist, at });
+
+const LOG_IN: Deed = { op: "login", account: "A" };
+const TO_B: Deed = { op: "login", account: "B" };
+const RESET: Deed[] = [{ op: "stageReset", account: "A", password: 1 }, { op: "commitReset" }];
+
+/** Each way in which a device's login to A gives way to another, or to none. */
+const HAND_OVERS: readonly (readonly Step[])[] = [
+  [TO_B],
+  [{ op: "logout" }],
+  [{ op: "logout" }, TO_B],
+  [{ op: "logout", meets: always(LOST_REQUEST) }],
+  [{ op: "logout", meets: once(LOGIN_ENDED) }],
+  [{ op: "logout", meets: always(SEALED_FAILURE) }, TO_B],
+  [{ op: "deleteAccount" }],
+  [{ op: "deleteAccount" }, { event: "renew", account: "A", password: 1 }],
+  [{ op: "deleteAccount" }, TO_B],
+  [{ op: "deleteAccount" }, { op: "create", account: "A", password: 1 }, LOG_IN, { op: "verifyAddress" }],
+  [{ ...LOG_IN, password: 2 }],
+  [{ ...TO_B, password: 2 }],
+  [{ ...TO_B, isSpoiled: true }],
+  [{ ...TO_B, meets: always(LOST_REQUEST) }],
+  [{ ...TO_B, meets: [...always(LOST_ANSWER, "srpFinish"), ...always(LOST_ANSWER, "tokenFinish")] }],
+  [{ event: "logout", account: "A" }, { op: "listAddresses" }, TO_B],
+  [TO_B, { event: "logout", account: "B" }, { op: "listAddresses" }],
+  [{ op: "logout" }, { event: "reset", account: "A" }, LOG_IN],
+  [{ event: "reset", account: "A" }, LOG_IN],
+  [{ event: "renew", account: "A" }, LOG_IN],
+  [{ event: "renew", account: "A" }, { op: "listAddresses" }],
+  [{ op: "listAddresses", meets: once(RESET_TO_THE_SAME) }],
+  [{ event: "change", account: "A", password: 2 }, { ...LOG_IN, password: 1 }, LOG_IN],
+  [{ op: "changePassword", password: 2 }, { ...LOG_IN, password: 1 }, LOG_IN],
+  [{ op: "changePassword", password: 2, meets: always(LOST_ANSWER, "changePassword") }, TO_B],
+  [{ op: "addAddress", address: "new", meets: always(LOST_REQUEST) }, TO_B],
+  [{ op: "deleteAccount", meets: always(BUSY) }, TO_B],
+  RESET,
+  [...RESET, LOG_IN],
+  [
+    { op: "stageReset", account: "A", address: "shared", password: 1 },
+    { op: "commitReset", isSpoiled: true },
+    { op: "commitReset" },
+  ],
+  [{ op: "stageReset", account: "A" }, { op: "commitReset", meets: once(LOST_REQUEST) }, { op: "commitReset" }],
+  [
+    { op: "stageReset", account: "A" },
+    { op: "stageReset", account: "B", meets: always(LOST_REQUEST) },
+    { op: "commitReset" },
+  ],
+  [{ op: "stageReset", account: "B" }, ...RESET],
+  [{ op: "stageReset", account: "A" }],
+  [{ op: "stageReset", account: "B" }, { op: "commitReset" }],
+  [{ op: "stageReset", account: "A" }, TO_B, { op: "commitReset" }],
+  [{ op: "create", account: "C" }],
+  [{ op: "create", account: "A" }],
+  [
+    { op: "create", account: "C", password: 1 },
+    { event: "renew", account: "C" },
+    { op: "login", account: "C" },
+  ],
+  [
+    { op: "create", account: "C", meets: always(LOST_ANSWER) },
+    { op: "create", account: "C", password: 3 },
+    { op: "login", account: "C" },
+    { op: "verifyAddress" },
+  ],
+  [
+    { ...TO_B, onSecondDevice: true },
+    { op: "keys", onSecondDevice: true },
+    { op: "encrypt", address: "a", onSecondDevice: true },
+  ],
+  [
+    { ...LOG_IN, onSecondDevice: true },
+    { op: "logout", onSecondDevice: true },
+    { op: "keys", onSecondDevice: true },
+  ],
+];
+
+/** All that a login can leave behind. A certificate costs an RSA key, so it has its own stories. */
+function uses(moves: boolean): Deed[] {
+  const move = { from: 1, consent: true };
+  return [
+    { op: "encrypt", address: "a" },
+    { op: "encrypt", address: "a", category: "recoverable" },
+    { op: "decrypt", address: "a", account: "A" },
+    { op: "keys" },
+    ...(moves ? [{ op: "decrypt", address: "a", account: "A", move } as const] : []),
+    { op: "listAddresses" },
+  ];
+}
+
+export const handOvers = (moves: boolean): Step[][] =>
+  HAND_OVERS.map((steps) => [
+    LOG_IN,
+    ...uses(moves),
+    ...steps,
+    ...uses(moves),
+    { op: "changePassword" },
+    { op: "keys" },
+  ]);
+
+const ASSERT_A: Deed = { op: "assert", address: "a" };
+
+export const CERTIFICATES: readonly (readonly Step[])[] = [
+  [
+    LOG_IN,
+    ASSERT_A,
+    { ...ASSERT_A, site: 2 },
+    { op: "assert", address: "shared" },
+    { op: "assert", address: "b" },
+    TO_B,
+    ASSERT_A,
+    { op: "assert", address: "shared" },
+    { op: "assert", address: "b" },
+  ],
+  [
+    LOG_IN,
+    ASSERT_A,
+    { op: "assert", address: "shared", meets: always(SEALED_FAILURE) },
+    { op: "assert", address: "shared" },
+    { op: "logout" },
+    ASSERT_A,
+    TO_B,
+    ASSERT_A,
+  ],
+  [
+    LOG_IN,
+    { ...ASSERT_A, meets: always(LOST_ANSWER) },
+    ASSERT_A,
+    { ...ASSERT_A, isSpoiled: true },
+    { ...ASSERT_A, onSecondDevice: true },
+    { op: "deleteAccount" },
+    ASSERT_A,
+  ],
+];
+
+const FAILURES = [LOST_ANSWER, LOST_REQUEST, SEALED_FAILURE, CONFLICT];
+
+const failingChange = (twist: Twist, password: number, turns = always): Deed => ({
+  op: "changePassword",
+  password,
+  meets: turns(twist, "changePassword"),
+});
+
+/** Changes that fail in a row, on a login that has fetched its keys or is made anew. */
+export const FAILED_CHANGES: readonly (readonly Step[])[] = FAILURES.flatMap((first) =>
+  FAILURES.flatMap((second): Step[][] => {
+    const after: Step[] = [{ op: "keys" }, { op: "encrypt" }, { op: "changePassword", password: 4 }, { op: "keys" }];
+    return [
+      [LOG_IN, failingChange(first, 2), failingChange(second, 3), ...after],
+      [
+        LOG_IN,
+        { op: "changePassword", password: 4 },
+        failingChange(first, 2, once),
+        failingChange(second, 1, once),
+        { event: "logout", account: "A" },
+        { op: "listAddresses" },
+        ...after,
+      ],
+    ];
+  }),
+);
+
+const moved = (from: number, site: number, consent: boolean, more?: Partial<Deed>): Deed => ({
+  op: "decrypt",
+  site,
+  move: { from, consent },
+  ...more,
+});
+
+/** A document or a consent that was given for one pair of origins, or for none. */
+const MOVES_IN_A_LOGIN: readonly (readonly Step[])[] = [
+  [
+    moved(1, 1, true),
+    moved(2, 2, false),
+    moved(1, 2, false),
+    moved(1, 2, true),
+    moved(2, 1, true),
+    { op: "decrypt" },
+    { op: "encrypt" },
+  ],
+  [moved(1, 1, false), moved(1, 1, false), moved(2, 2, true), moved(1, 1, false)],
+  [moved(1, 2, true), moved(1, 1, false), moved(2, 2, false), { op: "encrypt", site: 2 }],
+  [
+    moved(1, 1, true, { meets: always(LOST_REQUEST, "move") }),
+    moved(2, 2, false),
+    moved(1, 2, true),
+    { op: "encrypt" },
+  ],
+  [moved(1, 1, true, { isSpoiled: true }), { op: "encrypt" }, { op: "decrypt" }, moved(2, 2, false), moved(2, 1, true)],
+  [
+    moved(1, 1, true),
+    moved(1, 1, true, { address: "shared" }),
+    moved(1, 1, true, { category: "recoverable" }),
+    moved(1, 1, true, { onSecondDevice: true }),
+  ],
+  [moved(1, 1, true), { ...LOG_IN, onSecondDevice: true }, moved(1, 1, false, { onSecondDevice: true })],
+];
+export const MOVES = MOVES_IN_A_LOGIN.map((steps) => [LOG_IN, ...steps]);
+
+const SPOILABLE = [
+  "changePassword",
+  "addAddress",
+  "markAddress",
+  "removeAddress",
+  "verifyAddress",
+  "encrypt",
+  "decrypt",
+] as const;
+
+/** Bad input, and what the server refuses, lose no login. */
+export const REFUSED_INPUT: readonly (readonly Step[])[] = [
+  ...SPOILABLE.map((op): Deed => ({ op, address: "new", isSpoiled: true })),
+  { op: "addAddress", address: "shared" } as const,
+  { op: "removeAddress", address: "other" } as const,
+  { op: "decrypt", account: "B" } as const,
+].map((deed): Step[] => [
+  LOG_IN,
+  deed,
+  { op: "keys" },
+  deed,
+  { op: "addAddress", address: "new" },
+  { op: "encrypt" },
+  { op: "changePassword" },
+]);
+
+/** Past the counts that fit in a byte. */
+export const longLogin = (): Step[] => [
+  LOG_IN,
+  ...Array.from({ length: 260 }, (): Deed[] => [{ op: "listAddresses" }, { op: "encrypt" }]).flat(),
+];
+
+/** For a device whose KDF and floor are `test`. The account moves to `standard` and back, under one password. */
+export const KDFS_IN_TURN: readonly Step[] = [
+  LOG_IN,
+  { op: "keys" },
+  { event: "change", account: "A", kdf: "standard" },
+  { op: "listAddresses" },
+  LOG_IN,
+  failingChange(LOST_ANSWER, 2),
+  { op: "changePassword", password: 1 },
+  { event: "change", account: "A", kdf: "test" },
+  LOG_IN,
+  { op: "keys" },
+  { op: "stageReset", password: 2 },
+];
+
+/** For a device whose KDF is `standard` and whose floor is `test`. The account starts at `test`. */
+export const STRONGER_THAN_THE_ACCOUNT: readonly Step[] = [
+  { event: "renew", account: "A", kdf: "test" },
+  LOG_IN,
+  { op: "changePassword", password: 1, meets: once(LOST_REQUEST, "changePassword") },
+  { op: "stageReset", password: 1, meets: once(BUSY) },
+  { op: "commitReset" },
+  LOG_IN,
+  { op: "keys" },
+];

@@ -1,0 +1,128 @@
+import { setMaxListeners } from "node:events";
+import type { Reply } from "../../../src/harness/adapter.js";
+import { Violation } from "../../../src/harness/outcomes.js";
+import type { ClientContext } from "../context.js";
+import type { Device } from "../device.js";
+import { afterOp, beforeOp } from "../model/changes.js";
+import { Holdings } from "../model/holdings.js";
+import type { Op, Route } from "../model/ops.js";
+import { isInputRefusable, judgeLogout, judgeRefusal } from "../model/refusals.js";
+import { judgeResult } from "../model/results.js";
+import { TestServer } from "../test-server.js";
+import { Accounts } from "./accounts.js";
+import { type Cast, siteOrigin } from "./cast.js";
+import { fieldsOf, inputOf } from "./inputs.js";
+import { Stage } from "./stage.js";
+import type { AccountName, Deed, Step, Taken } from "./steps.js";
+
+/** A second try that is built from a wrong base URL shows. */
+const BASE_PATH = "/accounts/7";
+
+interface Actor {
+  readonly device: Device;
+  readonly held: Holdings;
+  account: AccountName;
+}
+
+/** The life of a device, or of two, judged by the model after each step. */
+export class Story {
+  readonly taken: Taken[] = [];
+  readonly accounts: Accounts;
+  readonly #context: ClientContext;
+  readonly #ended = new AbortController();
+  readonly #actors = new Map<boolean, Actor>();
+  readonly #oldSites = new Map<number, TestServer>();
+  readonly #successes = new Map<Route, Record<string, unknown>>();
+
+  constructor(context: ClientContext, cast: Cast) {
+    const { signal } = context.scope;
+    const end = () => this.end();
+    signal.addEventListener("abort", end, { signal: this.#ended.signal });
+    setMaxListeners(0, this.#ended.signal);
+    this.#context = context.anew({ ...context.scope, signal: this.#ended.signal });
+    this.#context.server.basePath = BASE_PATH;
+    this.accounts = new Accounts(this.#context, cast);
+  }
+
+  get context(): ClientContext {
+    return this.#context;
+  }
+
+  /** What the first device holds. */
+  get held(): Holdings | undefined {
+    return this.#actors.get(false)?.held;
+  }
+
+  end(): void {
+    this.#ended.abort(this.#context.scope.signal.reason);
+  }
+
+  async take(step: Step): Promise<Taken> {
+    const taken: Taken = { step, exchanges: [], turnsPlayed: 0, milliseconds: 0 };
+    this.taken.push(taken);
+    if ("event" in step) await this.accounts.happen(step);
+    else await this.#do(step, taken);
+    return taken;
+  }
+
+  async #actor(isSecond = false): Promise<Actor> {
+    const actor = this.#actors.get(isSecond) ?? {
+      device: await this.#context.newDevice(),
+      held: new Holdings(this.accounts.world, this.#context.setup),
+      account: "A",
+    };
+    this.#actors.set(isSecond, actor);
+    return actor;
+  }
+
+  #oldSite(number: number): TestServer {
+    const { server, scope } = this.#context;
+    const answer = async () => ({ status: 200, body: { version: 1, movedTo: siteOrigin(number) } });
+    const site = this.#oldSites.get(number) ?? new TestServer({ ...server.honest, answer }, scope);
+    this.#oldSites.set(number, site);
+    return site;
+  }
+
+  async #do(deed: Deed, taken: Taken): Promise<void> {
+    const { server, watch } = this.#context;
+    const actor = await this.#actor(deed.onSecondDevice);
+    const { held, device } = actor;
+    const { account = actor.account, meets = [] } = deed;
+    if (deed.op === "login") actor.account = account;
+    const site = deed.move && this.#oldSite(deed.move.from);
+    const input = await inputOf({ ...deed, account }, this.accounts, held, (await site?.listener("http"))?.origin);
+    const op: Op = { name: deed.op, input, exchanges: [], lostConnections: false };
+    const stage = new Stage(op, held, this.accounts, taken, meets, this.#successes);
+    beforeOp(held, op);
+    await stage.open();
+
+    const started = performance.now();
+    const attempt = () =>
+      server.during({ others: (call) => stage.serve(call) }, () => device.attempt(op.name, fieldsOf(op.name, input)));
+    const visited = await site?.during({ others: (call) => stage.serveSite(call) }, attempt);
+    const { outcome: reply } = visited?.outcome ?? (await attempt());
+    taken.milliseconds = performance.now() - started;
+    taken.outcome = reply.refusal ? "refused" : "done";
+    await stage.close();
+    site?.requireSound();
+    watch.leaks.seeCalls(visited?.calls ?? [], false);
+
+    // A request to an impostor is a fault whatever it asks.
+    watch.requireNothingSeen();
+    if (stage.violation) throw stage.violation;
+    await this.#judge(held, op, reply, meets.find(({ twist }) => twist.kind === "lawful")?.twist.requirement);
+  }
+
+  async #judge(held: Holdings, op: Op, { result, refusal }: Reply<object>, lawfulBy?: string): Promise<void> {
+    const isInputRefused = Boolean(refusal) && (await isInputRefusable(held, op));
+    try {
+      if (op.name === "logout") judgeLogout(held, op);
+      if (result) await judgeResult(held, op, result, () => this.#context.issuer());
+      else if (!isInputRefused) judgeRefusal(held, op, refusal);
+    } catch (error) {
+      if (!lawfulBy || !(error instanceof Violation)) throw error;
+      throw new Violation(error.message, { ...error.details, requirement: lawfulBy, hint: undefined });
+    }
+    afterOp(held, op, !refusal, isInputRefused);
+  }
+}

@@ -1,0 +1,96 @@
+import { KeywrapError } from "../../../src/crypto/errors.js";
+import { parseIdentity, parsePassword } from "../../../src/crypto/text.js";
+import { Violation } from "../../../src/harness/outcomes.js";
+import type { Credentials } from "../../../src/protocol/messages.js";
+import type { EndedOp, Observer, Settings } from "../device.js";
+import type { Claim } from "../records.js";
+import type { Place, UserKeys } from "../site-data.js";
+import type { TestServer } from "../test-server.js";
+import { type Draws, drawsIn, drawsInRecord } from "./draws.js";
+import type { Leaks } from "./leaks.js";
+import { Pins } from "./pins.js";
+import { Repeats } from "./repeats.js";
+import { SequenceNumbers } from "./sequence-numbers.js";
+import type { WatchedOp, Watcher } from "./watcher.js";
+
+function claimIn({ password, C }: EndedOp["fields"], typedId = ""): Claim | undefined {
+  try {
+    const accountId = parseIdentity(typedId);
+    if (C !== undefined) return C.length === 64 ? { accountId, C } : undefined;
+    return parsePassword(password ?? "") && { accountId, password: password ?? "" };
+  } catch (error) {
+    if (error instanceof KeywrapError) return undefined;
+    throw error;
+  }
+}
+
+/** Holds all traffic of one server to the rules that no check may leave out. It keeps the first violation for later. */
+export class Watch {
+  /** Told of all that the client draws. */
+  onDraws?: (draws: readonly Draws[], op: WatchedOp) => void;
+  readonly #watchers: readonly Watcher[] = [new Pins(), new SequenceNumbers()];
+  readonly #repeats = new Repeats();
+  readonly #planted = new Map<string, UserKeys>();
+  #callsSeen = 0;
+  #violation?: Violation;
+
+  constructor(
+    readonly server: TestServer,
+    readonly leaks: Leaks,
+  ) {}
+
+  knowOf({ claim, keys, record }: { claim: Claim; keys: UserKeys; record: Credentials }): void {
+    this.#planted.set(parseIdentity(claim.accountId), keys);
+    this.#repeats.knowOf({ ...drawsInRecord(record), ...keys });
+    this.leaks.knowClaim(claim, record.kdf, record.srp?.s);
+    this.leaks.knowKeys(keys);
+  }
+
+  /** For a new device. */
+  observer(): Observer {
+    let settings: Partial<Settings> = {};
+    let loggedInTo: string | undefined;
+    return {
+      requireSound: () => this.server.requireSound(),
+      see: async (ended) => {
+        const { op, fields, reply } = ended;
+        if (op === "open") settings = fields;
+        if (op === "login" && reply.result) loggedInTo = fields.accountId;
+        const calls = this.server.calls.slice(this.#callsSeen);
+        this.#callsSeen += calls.length;
+        const keys = op === "encrypt" && reply.result && loggedInTo && this.#planted.get(parseIdentity(loggedInTo));
+        if (keys) this.leaks.knowSite(keys, fields as Place);
+        await this.#see({ ...ended, calls, settings, claim: claimIn(fields, fields.accountId ?? loggedInTo) });
+      },
+    };
+  }
+
+  requireNothingSeen(): void {
+    if (this.#violation) throw this.#violation;
+  }
+
+  async #see(op: WatchedOp): Promise<void> {
+    const draws = await drawsIn(op);
+    this.#tellLeaks(op, draws);
+    this.onDraws?.(draws, op);
+    try {
+      for (const watcher of this.#watchers) watcher.see(op);
+      this.#repeats.see(op, draws);
+    } catch (error) {
+      if (!(error instanceof Violation)) throw error;
+      this.#violation ??= error;
+    }
+  }
+
+  #tellLeaks({ claim, calls, settings, reply }: WatchedOp, draws: readonly Draws[]): void {
+    const { leaks } = this;
+    leaks.seeCalls(calls, settings.method === "token");
+    if (reply.refusal) leaks.seeRefusal(`${reply.refusal.message ?? ""} ${reply.refusal.reason ?? ""}`);
+    if (!claim) return;
+    leaks.knowClaim(claim, "C" in claim ? "external" : "test");
+    for (const { values, record } of draws) {
+      leaks.knowKeys(values);
+      if (record && record.kdf === settings.kdf) leaks.knowClaim(claim, record.kdf, values.s);
+    }
+  }
+}
