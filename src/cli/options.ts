@@ -29,6 +29,7 @@ export function hexOf(length: number): (text: string) => Uint8Array {
 
 export const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 
+/** The mail sink holds the mail of such a run. */
 const MOST_DEPTH = 8;
 
 export const depthOption = (): Option =>

@@ -14,11 +14,14 @@ function base64Forms(bytes: Buffer, alphabet: "base64" | "base64url"): string[] 
 }
 
 const PYTHON_ESCAPES: Record<string, string> = { "\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\" };
+const PYTHON_BYTES = Array.from({ length: 256 }, (_, byte) => {
+  const sign = String.fromCharCode(byte);
+  return PYTHON_ESCAPES[sign] ?? (/[ -~]/.test(sign) ? sign : `\\x${byte.toString(16).padStart(2, "0")}`);
+});
 
 /** Python escapes a single quote only if the value has both kinds. */
 function pythonForms(bytes: Buffer): string[] {
-  const escaped = (sign: string) => PYTHON_ESCAPES[sign] ?? `\\x${Buffer.from(sign, "latin1").toString("hex")}`;
-  const form = bytes.toString("latin1").replace(/[^ -[\]-~]/g, escaped);
+  const form = bytes.reduce((text, byte) => text + PYTHON_BYTES[byte], "");
   return [form, form.replaceAll("'", "\\'")];
 }
 
@@ -26,18 +29,16 @@ function formsOf(bytes: Buffer): Record<string, (string | Buffer)[]> {
   // Code that takes bytes for an integer drops their leading zeros.
   const hex = bytes.toString("hex").replace(/^0+/, "");
   const hexForms = [hex, hex.toUpperCase()];
+  const base64 = base64Forms(bytes, "base64");
   const text = bytes.toString();
   const isText = Buffer.from(text).equals(bytes);
-  const escaped = text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const escaped = () => text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   return {
     "raw bytes": [bytes],
     hex: hexForms,
-    base64: [
-      ...base64Forms(bytes, "base64"),
-      ...base64Forms(bytes, "base64").map((form) => form.replaceAll("/", "\\/")),
-    ],
+    base64: [...base64, ...base64.map((form) => form.replaceAll("/", "\\/"))],
     base64url: base64Forms(bytes, "base64url"),
-    "percent-encoded base64": base64Forms(bytes, "base64").map(encodeURIComponent),
+    "percent-encoded base64": base64.map(encodeURIComponent),
     decimal: [toInteger(bytes).toString()],
     "hex with separators": [" ", ":"].flatMap((separator) => {
       const form = bytes.toString("hex").replace(/..(?!$)/g, `$&${separator}`);
@@ -57,7 +58,7 @@ function formsOf(bytes: Buffer): Record<string, (string | Buffer)[]> {
     "base64 of its hex": hexForms.flatMap((form) => base64Forms(Buffer.from(form), "base64")),
     "UTF-16": [...hexForms, ...(isText ? [text] : [])].map((form) => Buffer.from(form, "utf16le")),
     ...(isText && {
-      "escaped JSON": [JSON.stringify(text).slice(1, -1), escaped],
+      "escaped JSON": [JSON.stringify(text).slice(1, -1), escaped()],
       "percent-encoding": [encodeURIComponent(text), new URLSearchParams({ "": text }).toString().slice(1)],
       "Latin-1": [Buffer.from(text, "latin1")],
     }),

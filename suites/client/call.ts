@@ -64,8 +64,8 @@ export class Call {
 
   /** As `message`, but nothing if it is another request or a malformed one. */
   messageIfTo<Name extends RouteName>(route: Name): RequestOf<Name> | undefined {
-    const value = this.route === route && this.plaintext && parseJson(this.plaintext);
-    return asMessage(ROUTES[route].request, value) as RequestOf<Name> | undefined;
+    if (this.route !== route || !this.plaintext) return undefined;
+    return asMessage(ROUTES[route].request, parseJson(this.plaintext)) as RequestOf<Name> | undefined;
   }
 
   /** Lets the honest server act on it, once. */

@@ -13,8 +13,6 @@ type ServerOptions = JudgeOptions &
   AttackOptions &
   DeploymentOptions & { readonly timeout: number; readonly concurrency: number; readonly depth: number };
 
-/** The mail sink holds the mail of such a run. */
-
 function judgeServer(url: string | undefined, options: ServerOptions): Promise<void> {
   const open = openedOnce(async () => ServerTarget.open(await openDeployment({ ...options, url }), options.timeout));
   return judge([together(serverPlan(open, options), attackServerPlan(open, options))], options);

@@ -51,9 +51,7 @@ export const answerChecks: readonly ClientCheck[] = [
   answerCheck("refuses-what-is-no-json-object", ["HTTP-7"], STRICT, (context, sampler) => (body, sample, turn) => {
     const spoiled = (...rules: (typeof nonJson)[]) =>
       rules.flatMap((rule) => withBadBodies(rule, body, sample, sampler));
-    // Each try of an assertion may draw an RSA key.
-    const [all, shared] = body.route === "signCertificate" ? [[], [nonObjects]] : [[nonObjects], [nonJson, nonUtf8]];
-    return [...spoiled(...all), ...dealt(context, body, turn, spoiled(...shared))];
+    return [...spoiled(nonObjects), ...dealt(context, body, turn, spoiled(nonJson, nonUtf8))];
   }),
 
   answerCheck(
@@ -75,7 +73,7 @@ export const answerChecks: readonly ClientCheck[] = [
 
   answerCheck("reads-every-lawful-form", ["HTTP-6"], LENIENT, (context) => (body, _, turn) => {
     const twists = [...inOtherForms(body), ...inOtherFramings(body.route)];
-    return body.route === "signCertificate" || body.schema === "Empty" ? dealt(context, body, turn, twists) : twists;
+    return body.schema === "Empty" ? dealt(context, body, turn, twists) : twists;
   }),
 
   answerCheck(

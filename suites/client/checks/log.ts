@@ -15,7 +15,8 @@ export const logChecks: readonly ClientCheck[] = [
     adapter.followLog((text) => watch.leaks.seeLog(text), scope.signal);
     const tour = usual.using({}, adapter).eachMethod((context) =>
       new Teller(context).tell(async (story) => {
-        for (const errand of errandsOf(context)) {
+        const isFirst = context.setup.method === usual.setup.method;
+        for (const errand of errandsOf(context).filter(({ isCostly }) => isFirst || !isCostly)) {
           await story.take({ ...(await errand.prepare(story)), meets: [{ twist: LOST_ANSWER }] });
           await story.take({ ...(await errand.prepare(story)), isSpoiled: true });
           await story.take(await errand.prepare(story));

@@ -1,9 +1,9 @@
 import { check } from "../../../src/harness/check.js";
 import type { ClientCheck, ClientContext } from "../context.js";
 import { EVERY_TRY } from "../model/requests.js";
-import { need, wrapsOf } from "../setups.js";
+import { need, usualSetup, wrapsOf } from "../setups.js";
 import { BELOW_THE_FLOOR } from "../stories/hostile.js";
-import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
+import { BUSY, LOGIN_ENDED, LOST_ANSWER, MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
 import { ASSERT, CHANGE, ERRANDS, type Errand, KEYS, LIST, LOGIN, MOVE, STAGE } from "../stories/plan/errands.js";
 import { type Reaction, runProduct } from "../stories/plan/product.js";
 import { Teller } from "../stories/tell.js";
@@ -61,7 +61,8 @@ async function meetAll(context: ClientContext, errand: Errand, mishaps = MISHAPS
   const { cases, reactions } = await runProduct(new Teller(context), errand, {
     mishaps,
     offset,
-    isThorough: THOROUGH.includes(errand),
+    isThorough: THOROUGH.includes(errand) && context.setup.method === usualSetup(context.adapter.declared).method,
+    isBrief: errand.isCostly,
   });
   return cases + (await meetWeakKdf(context, errand, reactions, offset));
 }
@@ -74,8 +75,7 @@ function errandCheck(errand: Errand): ClientCheck {
     { ...info, covers: COVERS[errand.name] ?? ["CHAN-8"] },
     async (context) => {
       needErrand(context, errand);
-      // Each try of an assertion may draw an RSA key.
-      const mishaps = MISHAPS.filter((_, index) => errand !== ASSERT || context.run.depth > 1 || index % 3 === 1);
+      const mishaps = errand.isCostly && context.run.depth === 1 ? [LOST_ANSWER, BUSY, LOGIN_ENDED] : MISHAPS;
       // Under the bare wrap, a change that goes wrong gives no error.
       const wrap = (errand === CHANGE && wrapsOf(context.adapter.declared).at(-1)) || context.setup.wrap;
       return `${await meetAll(context.using({ wrap }), errand, mishaps)} cases.`;

@@ -8,6 +8,8 @@ export interface Errand {
   /** In check ids. */
   readonly name: string;
   readonly op: ModelledOp;
+  /** Each try may draw an RSA key, which takes as long as a hundred other ops. */
+  readonly isCostly?: boolean;
   /** Takes the steps that lead up to it, and gives the deed. */
   prepare(story: Story): Promise<Deed>;
 }
@@ -79,10 +81,13 @@ export const MOVE: Errand = {
 };
 
 /** A client may keep a certificate, so each has a login of its own. */
-export const ASSERT = errand("assert", "assert", async (story) => {
-  await existing(story);
-  await (story.held?.logins[0]?.certificates.size ? story.take({ op: "login" }) : loggedIn(story));
-});
+export const ASSERT: Errand = {
+  ...errand("assert", "assert", async (story) => {
+    await existing(story);
+    await (story.held?.logins[0]?.certificates.size ? story.take({ op: "login" }) : loggedIn(story));
+  }),
+  isCostly: true,
+};
 
 export const ERRANDS: readonly Errand[] = [
   CREATE,

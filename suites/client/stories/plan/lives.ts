@@ -27,6 +27,9 @@ const WEIGHTS: Readonly<Record<ModelledOp, number>> = {
   assert: 1,
 };
 
+/** An assertion may draw an RSA key. */
+const LIVES_PER_ASSERTING_ONE = 4;
+
 const ADDRESSES = ["shared", "new", "other", undefined];
 
 class Author {
@@ -35,8 +38,11 @@ class Author {
   constructor(
     readonly story: Story,
     readonly random: SeededRandom,
+    asserts: boolean,
   ) {
-    const offered = Object.entries(WEIGHTS).filter(([op]) => story.context.adapter.offers(op as ModelledOp));
+    const offered = Object.entries({ ...WEIGHTS, ...(!asserts && { assert: 0 }) }).filter(([op]) =>
+      story.context.adapter.offers(op as ModelledOp),
+    );
     this.#ops = offered.flatMap(([op, weight]) => Array(weight).fill(op));
   }
 
@@ -119,6 +125,6 @@ class Author {
 
 /** A life that is left to chance, and leans to the steps that can succeed. */
 export async function liveAtRandom(story: Story, random: SeededRandom, length: number): Promise<void> {
-  const author = new Author(story, random);
+  const author = new Author(story, random, random.below(LIVES_PER_ASSERTING_ONE) === 0);
   for (let step = 0; step < length; step++) await story.take(await author.next());
 }

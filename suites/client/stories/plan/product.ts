@@ -10,6 +10,8 @@ import type { Errand } from "./errands.js";
 const MOST_TRIES = 8;
 /** A client that takes this much longer after a mishap waits on purpose. */
 const WAIT_MS = 250;
+/** A mishap in two ops in a row is met by one op in so many. */
+const OPS_PER_REPEAT = 3;
 
 /** What the client did by itself after a mishap, within the op. */
 export interface Reaction {
@@ -23,6 +25,8 @@ export interface ProductOptions {
   readonly offset: number;
   /** The op meets the hostile answers that are specific to its own requests in the next op too. */
   readonly isThorough?: boolean;
+  /** Each try is costly, so all hostile answers take turns. */
+  readonly isBrief?: boolean;
 }
 
 const routesOf = (exchanges: Taken["exchanges"]): Route[] => [...new Set(exchanges.map(({ route }) => route))];
@@ -33,7 +37,7 @@ const afterTwists = ({ exchanges }: Taken): Route[] =>
 class Cases {
   count = 0;
   #turn: number;
-  #waits = false;
+  #isBrief = false;
 
   constructor(
     readonly story: Story,
@@ -51,12 +55,15 @@ class Cases {
     if (probe.turnsPlayed === 0) return [];
     const own = afterTwists(probe);
     const next = routesOf((await this.#again(probe)).exchanges);
-    this.#waits = own.length > 0 && probe.milliseconds > usualMs + WAIT_MS;
+    const { isBrief, offset } = this.options;
+    const isDeep = this.story.context.run.depth > 1;
+    this.#isBrief = !isDeep && (isBrief || (own.length > 0 && probe.milliseconds > usualMs + WAIT_MS));
 
-    for (const last of this.#hostileAt(own, !this.#waits)) await this.#meet([first, last]);
-    if (own.length > 0 && !this.#waits) await this.#meetMore(own);
+    for (const last of this.#hostileAt(own, !this.#isBrief)) await this.#meet([first, last]);
+    if (own.length > 0 && !this.#isBrief) await this.#meetMore(own);
+    if (isBrief && !isDeep) return own;
     for (const last of this.#hostileAt(next)) await this.#again(await this.#meet([first]), [last]);
-    if (this.#waits) return own;
+    if (this.#isBrief || (!isDeep && offset % OPS_PER_REPEAT > 0)) return own;
     const twice = await this.#again(await this.#meet([first]), [first]);
     await this.#again(twice, this.#inTurn(this.#applying(next)));
     return own;
@@ -108,7 +115,7 @@ class Cases {
     const turns = this.#applying(routes);
     if (all || this.story.context.run.depth > 1) return turns;
     const isAlways = ({ twist }: Turn): boolean =>
-      !this.#waits && (twist === IMPOSTOR || Boolean(this.options.isThorough && twist.isSpecific));
+      !this.#isBrief && (twist === IMPOSTOR || Boolean(this.options.isThorough && twist.isSpecific));
     return [...turns.filter(isAlways), ...this.#inTurn(turns.filter((turn) => !isAlways(turn)))];
   }
 }
