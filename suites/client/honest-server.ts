@@ -24,6 +24,8 @@ export interface HonestServer {
   chooseB?: (method: SrpMethod, v: bigint) => bigint;
   /** While this is set, it rewrites the hex of each id, token K and staging secret that is drawn. */
   shapeDraws?: (hex: string) => string;
+  /** From now on certificates last a minute, the least that a server may set, and are dated so long before signing. */
+  shortenCertificates(backdatedMs: number): void;
   /** The values of the newest handshake whose finish was well-formed. */
   lastHandshake?: Transcript & Agreement;
   close(): void;

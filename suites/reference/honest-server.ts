@@ -31,7 +31,9 @@ export async function openHonestServer(): Promise<HonestServer> {
   const letters: Letter[] = [];
   const mailer: Mailer = { send: async (letter) => void letters.push(letter), probe: async () => {}, close() {} };
   const database = new Database(IN_MEMORY);
-  const parts = new Parts({ settings: SETTINGS, database, secrets, mailer, clock: Date, logFault() {} });
+  const settings = structuredClone(SETTINGS);
+  let backdatedMs = 0;
+  const parts = new Parts({ settings, database, secrets, mailer, clock: Date, logFault() {} });
   const channels = new Map<string, ChannelKeys>();
   const shared: [string, Uint8Array][] = [];
   const { accounts, addresses } = parts.store;
@@ -57,8 +59,16 @@ export async function openHonestServer(): Promise<HonestServer> {
       const newest = letters.findLast((letter) => codesIn(letter).length > 0);
       return newest && codesIn(newest).at(-1);
     },
+    shortenCertificates(backdating) {
+      Object.assign(settings.discovery.lifetimes, { certificateSeconds: 60 });
+      backdatedMs = backdating;
+    },
     close: () => database.close(),
   };
+  wrapPart(parts.certificates, "claims", (claims) => (request) => {
+    const made = claims(request);
+    return { ...made, iat: made.iat - backdatedMs, exp: made.exp - backdatedMs };
+  });
   const shaped = (hex: string): string => server.shapeDraws?.(hex) ?? hex;
   for (const table of [parts.logins.table, parts.srp.handshakes])
     wrapPart(table, "drawId", (draw) => () => shaped(draw()));

@@ -1,11 +1,30 @@
 import { check } from "../../../src/harness/check.js";
 import type { ClientCheck, ClientContext } from "../context.js";
+import { needsKeys } from "../model/ops.js";
 import { EVERY_TRY } from "../model/requests.js";
 import { need, usualSetup, wrapsOf } from "../setups.js";
-import { BELOW_THE_FLOOR } from "../stories/hostile.js";
-import { BUSY, LOGIN_ENDED, LOST_ANSWER, MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
-import { ASSERT, CHANGE, ERRANDS, type Errand, KEYS, LIST, LOGIN, MOVE, STAGE } from "../stories/plan/errands.js";
-import { type Reaction, runProduct } from "../stories/plan/product.js";
+import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../stories/hostile.js";
+import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
+import {
+  ASSERT,
+  CHANGE,
+  ERRANDS,
+  type Errand,
+  errandsOf,
+  FIRST_CHANGE,
+  KEYS,
+  LIST,
+  LOGIN,
+  MOVE,
+  STAGE,
+} from "../stories/plan/errands.js";
+import {
+  MAIN_MISHAPS,
+  meetOnTheFirstTry,
+  type ProductOptions,
+  type Reaction,
+  runProduct,
+} from "../stories/plan/product.js";
 import { Teller } from "../stories/tell.js";
 
 /** What is most at stake in each op. A failure names the requirement that it shows, whichever that is. */
@@ -25,7 +44,7 @@ const COVERS: Partial<Record<string, ClientCheck["covers"]>> = {
 const THOROUGH: readonly Errand[] = [LOGIN, KEYS, STAGE, LIST, MOVE];
 
 /** Skips the check if the client lacks the op. */
-export function needErrand({ adapter }: ClientContext, errand: Errand): void {
+function needErrand({ adapter }: ClientContext, errand: Errand): void {
   adapter.need(errand.op);
   if (errand === MOVE) need(adapter.declared, "features", "move");
 }
@@ -56,14 +75,15 @@ async function meetWeakKdf(
   return chosen.length;
 }
 
+function effortFor({ run, setup, adapter }: ClientContext, errand: Errand): ProductOptions["effort"] {
+  if (errand.isCostly && run.depth === 1) return "brief";
+  return THOROUGH.includes(errand) && setup.method === usualSetup(adapter.declared).method ? "thorough" : "usual";
+}
+
 async function meetAll(context: ClientContext, errand: Errand, mishaps = MISHAPS): Promise<number> {
   const offset = ERRANDS.indexOf(errand);
-  const { cases, reactions } = await runProduct(new Teller(context), errand, {
-    mishaps,
-    offset,
-    isThorough: THOROUGH.includes(errand) && context.setup.method === usualSetup(context.adapter.declared).method,
-    isBrief: errand.isCostly,
-  });
+  const options = { mishaps, offset, effort: effortFor(context, errand) };
+  const { cases, reactions } = await runProduct(new Teller(context), errand, options);
   return cases + (await meetWeakKdf(context, errand, reactions, offset));
 }
 
@@ -75,7 +95,7 @@ function errandCheck(errand: Errand): ClientCheck {
     { ...info, covers: COVERS[errand.name] ?? ["CHAN-8"] },
     async (context) => {
       needErrand(context, errand);
-      const mishaps = errand.isCostly && context.run.depth === 1 ? [LOST_ANSWER, BUSY, LOGIN_ENDED] : MISHAPS;
+      const mishaps = errand.isCostly && context.run.depth === 1 ? MAIN_MISHAPS : MISHAPS;
       // Under the bare wrap, a change that goes wrong gives no error.
       const wrap = (errand === CHANGE && wrapsOf(context.adapter.declared).at(-1)) || context.setup.wrap;
       return `${await meetAll(context.using({ wrap }), errand, mishaps)} cases.`;
@@ -84,6 +104,21 @@ function errandCheck(errand: Errand): ClientCheck {
 }
 
 export const mishapChecks: readonly ClientCheck[] = [
+  check("client/mishap/none-before-a-hostile-answer", { ...info, covers: ["WRAP-4", "CHAN-8"] }, async (usual) => {
+    const ofKeys = HOSTILE.filter((twist) => twist.isSpecific);
+    let cases = 0;
+    for (const wrap of wrapsOf(usual.adapter.declared)) {
+      const teller = new Teller(usual.using({ wrap }));
+      const isUsual = wrap === usual.setup.wrap;
+      const errands = [...errandsOf(usual), FIRST_CHANGE].filter(({ op }) => isUsual || needsKeys(op));
+      for (const errand of errands) {
+        const twists = errand.isCostly && usual.run.depth === 1 ? [UNSEALED_SUCCESS] : isUsual ? HOSTILE : ofKeys;
+        cases += await meetOnTheFirstTry(teller, errand, twists);
+      }
+    }
+    return `${cases} cases.`;
+  }),
+
   ...ERRANDS.map(errandCheck),
 
   check("client/mishap/under-token", { ...info, covers: ["TOKEN-5"] }, async (usual) => {
@@ -99,6 +134,8 @@ export const mishapChecks: readonly ClientCheck[] = [
 
   check("client/mishap/floor-holds-in-the-next-login", { ...info, covers: ["KDF-3"] }, async (usual) =>
     usual.eachMethod(async (context) => {
+      // What a device with a lower floor has stretched must not pass on another.
+      await new Teller(context).tell([{ op: "login" }]);
       const teller = new Teller(context.using({ kdf: "standard", floor: "standard" }));
       const [start, finish] =
         context.setup.method === "token"
@@ -106,9 +143,7 @@ export const mishapChecks: readonly ClientCheck[] = [
           : (["srpStart", "srpFinish"] as const);
       const weak = { op: "login", meets: [{ twist: BELOW_THE_FLOOR }] } as const;
       await teller.tell(async (story) => {
-        await story.take({ op: "login" });
-        await story.take(weak);
-        await story.take(weak);
+        for (const deed of [weak, { op: "login" } as const, weak, weak]) await story.take(deed);
         for (const twist of MISHAPS.filter((each) => each.appliesTo(start, context.setup))) {
           await story.take({ op: "login", meets: [{ twist, at: start }, ...weak.meets] });
           await story.take(weak);

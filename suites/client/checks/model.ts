@@ -9,10 +9,12 @@ import {
   KDFS_IN_TURN,
   longLogin,
   MOVES,
+  PLACES_IN_TURN,
   REFUSED_INPUT,
   STRONGER_THAN_THE_ACCOUNT,
 } from "../stories/plan/corners.js";
 import { liveAtRandom } from "../stories/plan/lives.js";
+import { opsThatLogInAgain, secondLogins, underAStrongerKdf } from "../stories/plan/second-logins.js";
 import type { Step } from "../stories/steps.js";
 import { Teller } from "../stories/tell.js";
 
@@ -45,6 +47,15 @@ export const modelChecks: readonly ClientCheck[] = [
   modelCheck("nothing-serves-the-next-login", ["DEVICE-2"], (context) =>
     tellAll(context, handOvers(context.adapter.declared.features.includes("move"))),
   ),
+
+  modelCheck("second-login-starts-afresh", ["DEVICE-2", "CHANGE-8"], async (usual) => {
+    const context = inLastWrap(usual);
+    const ops = await opsThatLogInAgain(new Teller(context));
+    if (ops.length === 0) return "The client does not log in again by itself.";
+    return tellAll(context, [...secondLogins(ops), ...ops.slice(-1).map(underAStrongerKdf)]);
+  }),
+
+  modelCheck("places-in-turn", ["DOMAIN-2"], (context) => tellAll(context, [PLACES_IN_TURN])),
 
   modelCheck("certificates-stay-with-their-login", ["ASSERT-2"], (context) => {
     context.adapter.need("assert");

@@ -150,6 +150,13 @@ export const moveChecks: readonly ClientCheck[] = [
   moveCheck("follows-no-chain", "MOVE-2", async (scene, moved) => {
     const first = await openSite(scene.context, movedTo(moved));
     await expectNoMove(scene, first.origin, "that origin names a second, and only the second names the site");
+    const { fields } = await claimOn(scene, first.origin);
+    await scene.device.do("decrypt", { ...fields, origin: moved });
+    await expectNoMove(
+      scene,
+      first.origin,
+      "it has only seen that origin move to a second, and the second to the site",
+    );
   }),
 
   moveCheck("needs-consent", "MOVE-3", async (scene) => {

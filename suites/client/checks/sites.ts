@@ -174,4 +174,20 @@ export const siteChecks: readonly ClientCheck[] = [
       await device.refuses("assert", stranger, "The client gives an assertion for an address that the account lacks.");
     },
   ),
+
+  check(
+    "client/site/expired-certificate-is-replaced",
+    { covers: ["ASSERT-2"], hint: "Keep a certificate only until its own `exp`, whatever lifetime was asked for." },
+    async (context) => {
+      context.adapter.need("assert");
+      const { honest } = context.server;
+      // CERT-4 allows a certificate that expires as it is signed, so there is no need to wait for that.
+      honest.shortenCertificates(60_000);
+      const { account, device } = await context.loggedIn();
+      const visit = { email: account.address, origin: SECURE.origin };
+      await context.sentBy("signCertificate", () => device.attempt("assert", visit));
+      honest.shortenCertificates(0);
+      await expectAssertion(context, device, visit.email, visit.origin);
+    },
+  ),
 ];

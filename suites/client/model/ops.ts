@@ -22,6 +22,7 @@ export const OWN_ROUTES: Partial<Record<ModelledOp, RouteName>> = {
   deleteAccount: "deleteAccount",
 };
 
+export const isOfAHandshake = (route?: Route): boolean => /^(srp|token)/.test(route ?? "");
 export const needsLogin = (op: ModelledOp): boolean => !["create", "login", "stageReset", "commitReset"].includes(op);
 export const needsKeys = (op: ModelledOp): boolean => ["keys", "encrypt", "decrypt", "changePassword"].includes(op);
 

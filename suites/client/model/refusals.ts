@@ -2,7 +2,7 @@ import type { Refusal } from "../../../src/harness/adapter.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
 import type { Holdings } from "./holdings.js";
 import { needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
-import { mayMove, opened } from "./results.js";
+import { opened } from "./results.js";
 
 /** Whether the op's own input is reason enough to refuse it. */
 export async function isInputRefusable(held: Holdings, { name, input }: Op): Promise<boolean> {
@@ -13,7 +13,7 @@ export async function isInputRefusable(held: Holdings, { name, input }: Op): Pro
   const isElsewhere =
     move && [...held.documents].some((each) => each.startsWith(`${move.from} `) && each !== `${move.from} ${origin}`);
   const keys = held.keptLogin?.owner?.keys;
-  return (isElsewhere && !mayMove(held, input)) || !keys || (await opened(keys, input)) === undefined;
+  return isElsewhere || !keys || (await opened(keys, input)) === undefined;
 }
 
 function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void {
@@ -41,6 +41,10 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
   if (name === "commitReset" && !held.keepsStaged) return;
   const isAnswered = exchanges.some(({ isOwn }) => isOwn);
   if (!isAnswered && held.world.wouldRefuse(op, input.accountId ?? login?.accountId ?? "")) return;
+  ensure(name !== "decrypt" || !reason, `The client takes a site's own data for \`${reason}\`.`, {
+    requirement: "DOMAIN-2",
+    hint: "A domain key serves one user key, category, address and origin. After a move, that is the old origin.",
+  });
   const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
   throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {
     requirement: (exchanges.length === 0 && lost) || "DEVICE-1",

@@ -5,7 +5,7 @@ import { DISCOVERY_PATH, ISSUER_PATH, type RouteName } from "../../../src/protoc
 import type { Call } from "../call.js";
 import { openRecord } from "../records.js";
 import type { HeldLogin, Holdings } from "./holdings.js";
-import { type Exchange, type Hostile, lastHostile, type Op, OWN_ROUTES, type Route } from "./ops.js";
+import { type Exchange, type Hostile, isOfAHandshake, lastHostile, type Op, OWN_ROUTES, type Route } from "./ops.js";
 
 /** A request that the device was allowed to send. */
 export type Sent = Pick<Exchange, "route" | "request" | "loginId" | "isOwn">;
@@ -191,7 +191,7 @@ export async function judgeRequest(held: Holdings, op: Op, call: Call): Promise<
   ensure(route, `The client sends ${method} ${target}, which is no route of the specification.`, {
     requirement: "HTTP-6",
   });
-  if (/^(srp|token)/.test(route)) return { route, request: judgeHandshake(held, op, call, route), isOwn: false };
+  if (isOfAHandshake(route)) return { route, request: judgeHandshake(held, op, call, route), isOwn: false };
   const login = call.isSealed ? judgeLogin(held, op, call) : undefined;
   const sent = { route, request: call.message(route), loginId: call.envelope?.loginId };
   if (READS.includes(route) || route === "logout") return { ...sent, isOwn: route === op.name };

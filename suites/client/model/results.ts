@@ -30,7 +30,7 @@ export async function opened(
   return decryptSiteData(key, fromHex(ciphertext)).then(toHex, () => undefined);
 }
 
-export const mayMove = ({ documents, consents }: Holdings, { move, origin }: Input): boolean =>
+const mayMove = ({ documents, consents }: Holdings, { move, origin }: Input): boolean =>
   !move || [documents, consents].every((known) => known.has(`${move.from} ${origin}`));
 
 const usedHostile = ({ name }: Op, { what, requirement }: Hostile): Violation =>

@@ -1,10 +1,11 @@
 import { SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import type { ClientContext } from "../context.js";
-import type { Secret } from "../records.js";
-import { COSTLY_CLAIM } from "../records.js";
+import { COSTLY_CLAIM, type Secret } from "../records.js";
 import type { AccountName } from "./steps.js";
 
 export const PASSWORDS = 4;
+/** These differ from password 3 only in case, a space, a compatibility form or their length. */
+export const NEAR_MISSES_OF_3 = [5, 6, 7, 8];
 
 /** What a user types is seldom the wire form. */
 export const typed = (identity: string): string => ` ${identity.toUpperCase().normalize("NFD")}\t`;
@@ -16,14 +17,18 @@ export class Cast {
   readonly #secrets: readonly Secret[];
 
   constructor({ random, setup }: ClientContext) {
-    const secret = (index: number): Secret => {
-      if (setup.kdf === "external") return { C: random.hex(32) };
-      // Other checks have stretched these with a costly KDF already.
-      return {
-        password: [COSTLY_CLAIM.password.normalize("NFC"), "another pässwörd"][index] ?? `Pa\u0308ss/${random.hex(8)}`,
-      };
-    };
-    this.#secrets = Array.from({ length: PASSWORDS }, (_, index) => secret(index));
+    const third = `Pa\u0308ss/${random.hex(8)}`;
+    // Other checks have stretched the first two with a costly KDF already.
+    const passwords = [
+      COSTLY_CLAIM.password.normalize("NFC"),
+      "another pässwörd",
+      third,
+      `Wo\u0308rd/${random.hex(8)}`,
+    ];
+    const nearMisses = [third.toLowerCase(), `${third} `, third.replace("/", "\uff0f"), third.slice(0, -1)];
+    this.#secrets = [...passwords, ...nearMisses].map((password) =>
+      setup.kdf === "external" ? { C: random.hex(32) } : { password },
+    );
   }
 
   accountId(name: AccountName): string {
@@ -39,7 +44,7 @@ export class Cast {
   }
 
   secret(number: number): Secret {
-    return this.#secrets[(number - 1) % PASSWORDS] as Secret;
+    return this.#secrets[number - 1] as Secret;
   }
 
   /** Another than this one. */

@@ -44,7 +44,9 @@ const redirect = (status: number) =>
   }));
 
 const ON_ANY_ROUTE: readonly Twist[] = [
-  hostile("a redirect", "HTTP-7", (route) => route !== "move", redirect(307)),
+  ...[302, 307, 308].map((status) =>
+    hostile(`a redirect with status ${status}`, "HTTP-7", (route) => route !== "move", redirect(status)),
+  ),
   hostile(
     "a page for a success",
     "HTTP-7",
@@ -66,13 +68,15 @@ const ON_ANY_ROUTE: readonly Twist[] = [
   ),
 ];
 
+export const UNSEALED_SUCCESS = hostile(
+  "an unsealed success",
+  "CHAN-8",
+  isSealed,
+  fromSuccess((body) => ({ status: 200, body })),
+);
+
 const FORGED_SEALS: readonly Twist[] = [
-  hostile(
-    "an unsealed success",
-    "CHAN-8",
-    isSealed,
-    fromSuccess((body) => ({ status: 200, body })),
-  ),
+  UNSEALED_SUCCESS,
   hostile(
     "a success that was sealed for another seq",
     "CHAN-8",

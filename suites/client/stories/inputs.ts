@@ -1,77 +1,114 @@
 import type { Fields } from "../device.js";
 import type { Holdings } from "../model/holdings.js";
 import type { Input, ModelledOp } from "../model/ops.js";
-import { makeNote } from "../site-data.js";
+import { makeNote, type Place, type UserKeys } from "../site-data.js";
 import { flipped } from "../tricks.js";
 import type { Accounts } from "./accounts.js";
 import { siteOrigin, typed } from "./cast.js";
 import type { AccountName, Deed } from "./steps.js";
 
-const NO_ADDRESS = { address: "a@x.example <b@keywrap.test>", forbiddenBy: "TEXT-7" };
-const NO_ORIGIN = { origin: "https://Site.example/", forbiddenBy: "ORIGIN-1" };
+const BAD = {
+  accountId: { accountId: "zo\u00eb\u0007b", forbiddenBy: "TEXT-4" },
+  address: { address: "a@x.example <b@keywrap.test>", forbiddenBy: "TEXT-7" },
+  email: { address: "a\u0007b@keywrap.test", forbiddenBy: "TEXT-4" },
+  origin: { origin: "https://Site.example/", forbiddenBy: "ORIGIN-1" },
+  password: { secret: { password: "" }, forbiddenBy: "TEXT-5" },
+  C: { secret: { C: "00" }, forbiddenBy: "KDF-5" },
+} as const satisfies Record<string, Input>;
 
-/** Looks up what a deed names. */
-export async function inputOf(
-  deed: Deed & { account: AccountName },
-  accounts: Accounts,
-  held: Holdings,
-  from?: string,
-): Promise<Input> {
-  const {
-    cast,
-    world,
-    context: { random, setup },
-  } = accounts;
-  const { op, account, isSpoiled, recovery = false, category = "secure" } = deed;
-  const owned = await accounts.get(account);
-  const [accountId, origin] = [cast.accountId(account), siteOrigin(deed.site)];
-  const address = cast.address(deed.address ?? account.toLowerCase());
-  const noSecret =
-    setup.kdf === "external"
-      ? { secret: { C: "00" }, forbiddenBy: "KDF-5" }
-      : { secret: { password: "" }, forbiddenBy: "TEXT-5" };
-  const secret =
-    op === "login" && !deed.password && owned
-      ? owned.secret
-      : cast.secret(deed.password ?? cast.numberAfter(owned?.secret));
-  const codeOf = (code?: string) => (isSpoiled || !code ? random.hex(16) : code);
+/** What to put in place of one field of a good input. A code is spoiled where it is looked up. */
+function spoiling({ op, badIdentity }: Deed, { secret, ciphertext = "" }: Input): Input {
+  const badSecret = secret && "C" in secret ? BAD.C : BAD.password;
   switch (op) {
     case "login":
-      return { accountId, secret, ...(isSpoiled && noSecret) };
+      return badIdentity ? BAD.accountId : badSecret;
     case "create":
     case "stageReset":
-      return { accountId, address, secret, ...(isSpoiled && noSecret) };
+      return badIdentity ? BAD[badIdentity] : badSecret;
     case "changePassword":
-      return { secret, ...(isSpoiled && noSecret) };
-    case "commitReset":
-      return { code: codeOf(world.stagings.get(held.staged.at(-1) ?? "")?.code) };
-    case "verifyAddress":
-      return { address, code: codeOf(world.honest.code("verify", address)) };
+      return badSecret;
     case "addAddress":
     case "markAddress":
-      return { address, recovery, ...(isSpoiled && NO_ADDRESS) };
     case "removeAddress":
-      return { address, ...(isSpoiled && NO_ADDRESS) };
+      return BAD.address;
+    case "verifyAddress":
+      return badIdentity ? BAD.address : {};
     case "assert":
-      return { address, origin, ...(isSpoiled && NO_ORIGIN) };
     case "encrypt":
-      return { address, origin, category, data: random.hex(8), ...(isSpoiled && NO_ORIGIN) };
-    case "decrypt": {
-      const keys = owned?.keys ?? { SUK: random.hex(32), RUK: random.hex(32) };
-      const { ciphertext } = (await makeNote(random, keys, { category, email: address, origin: from ?? origin }))
-        .stored;
-      const move = from && deed.move ? { from, consent: deed.move.consent } : undefined;
-      return {
-        address,
-        origin,
-        category,
-        move,
-        ciphertext,
-        ...(isSpoiled && { ciphertext: flipped(ciphertext, -1), forbiddenBy: "DATA-2" }),
-      };
-    }
+      return badIdentity ? BAD.email : BAD.origin;
+    case "decrypt":
+      return badIdentity ? BAD.email : { ciphertext: flipped(ciphertext, -1), forbiddenBy: "DATA-2" };
     default:
       return {};
+  }
+}
+
+type NamedDeed = Deed & { readonly account: AccountName };
+
+/** Looks up what the deeds of one story name. */
+export class Inputs {
+  /** The data of each `decrypt`, and the place that it was made for. */
+  readonly #notes: { readonly ciphertext: string; readonly place: string }[] = [];
+
+  constructor(readonly accounts: Accounts) {}
+
+  async of(deed: NamedDeed, held: Holdings, oldOrigin?: string): Promise<Input> {
+    const input = await this.#good(deed, held, oldOrigin);
+    return { ...input, ...(deed.isSpoiled && spoiling(deed, input)) };
+  }
+
+  async #good(deed: NamedDeed, held: Holdings, oldOrigin?: string): Promise<Input> {
+    const { cast, world, context } = this.accounts;
+    const { op, account, isSpoiled, recovery = false, category = "secure" } = deed;
+    const owned = await this.accounts.get(account);
+    const [accountId, origin] = [cast.accountId(account), siteOrigin(deed.site)];
+    const address = cast.address(deed.address ?? account.toLowerCase());
+    const secret =
+      op === "login" && !deed.password && owned
+        ? owned.secret
+        : cast.secret(deed.password ?? cast.numberAfter(owned?.secret));
+    const codeOf = (code?: string) => (isSpoiled || !code ? context.random.hex(16) : code);
+    switch (op) {
+      case "login":
+        return { accountId, secret };
+      case "create":
+      case "stageReset":
+        return { accountId, address, secret };
+      case "changePassword":
+        return { secret };
+      case "commitReset":
+        return { code: codeOf(world.stagings.get(held.staged.at(-1) ?? "")?.code) };
+      case "verifyAddress":
+        return { address, code: codeOf(world.honest.code("verify", address)) };
+      case "addAddress":
+      case "markAddress":
+        return { address, recovery };
+      case "removeAddress":
+        return { address };
+      case "assert":
+        return { address, origin };
+      case "encrypt":
+        return { address, origin, category, data: context.random.hex(8) };
+      case "decrypt": {
+        const move = oldOrigin && deed.move ? { from: oldOrigin, consent: deed.move.consent } : undefined;
+        const data = await this.#data({ category, email: address, origin: oldOrigin ?? origin }, owned?.keys, deed);
+        return { address, origin, category, move, ...data };
+      }
+      default:
+        return {};
+    }
+  }
+
+  async #data(place: Place, keys: UserKeys | undefined, { rereads = 0 }: Deed): Promise<Input> {
+    const { random } = this.accounts.context;
+    const name = JSON.stringify(place);
+    const note = this.#notes[rereads - 1] ?? {
+      ciphertext: (await makeNote(random, keys ?? { SUK: random.hex(32), RUK: random.hex(32) }, place)).stored
+        .ciphertext,
+      place: name,
+    };
+    this.#notes.push(note);
+    return { ciphertext: note.ciphertext, ...(note.place !== name && { forbiddenBy: "DOMAIN-2" }) };
   }
 }
 

@@ -74,7 +74,7 @@ const givenBy = (code: ProblemCode) => (route: Route) =>
   route !== "move" && ROUTES[route].problems.some((each) => each === code);
 const OWN_CODES = [...new Set(Object.values(ROUTES).flatMap(({ problems }) => [...problems]))];
 
-const REFUSALS: readonly Twist[] = [
+export const REFUSALS: readonly Twist[] = [
   ...OWN_CODES.flatMap((code) => [
     unsealed(code, givenBy(code)),
     code === "conflict" ? CONFLICT : sealed(code, givenBy(code)),

@@ -23,7 +23,9 @@ function deed({
   category,
   site,
   move,
+  rereads,
   isSpoiled,
+  badIdentity,
 }: Deed): string {
   const details = [
     account && `account ${account}`,
@@ -33,7 +35,9 @@ function deed({
     category,
     site && `site ${site}`,
     move && `moved from old origin ${move.from}, ${move.consent ? "with" : "without"} consent`,
-    isSpoiled && "bad input",
+    move?.nowNames && `which now names site ${move.nowNames}`,
+    rereads && `the data of decrypt ${rereads}`,
+    isSpoiled && `bad ${badIdentity ?? "input"}`,
     onSecondDevice && "on a second device",
   ].filter(Boolean);
   return details.length > 0 ? `${op} (${details.join(", ")})` : op;

@@ -22,10 +22,14 @@ export interface Deed {
   readonly recovery?: boolean;
   readonly category?: Category;
   readonly site?: number;
-  /** Old origin n has moved to site n. */
-  readonly move?: { readonly from: number; readonly consent: boolean };
+  /** Old origin n names site n, or from now on the site `nowNames`. */
+  readonly move?: { readonly from: number; readonly consent: boolean; readonly nowNames?: number };
+  /** A `decrypt` gets the data of the story's nth, whatever keys and site that was for. */
+  readonly rereads?: number;
   /** A wrong code, altered data, or text that is forbidden. */
   readonly isSpoiled?: boolean;
+  /** What is spoiled is an identity, and not the password or the origin. */
+  readonly badIdentity?: "accountId" | "address";
   readonly meets?: readonly Turn[];
 }
 

@@ -11,7 +11,7 @@ import { judgeResult } from "../model/results.js";
 import { TestServer } from "../test-server.js";
 import { Accounts } from "./accounts.js";
 import { type Cast, siteOrigin } from "./cast.js";
-import { fieldsOf, inputOf } from "./inputs.js";
+import { fieldsOf, Inputs } from "./inputs.js";
 import { Stage } from "./stage.js";
 import type { AccountName, Deed, Step, Taken } from "./steps.js";
 
@@ -29,9 +29,11 @@ export class Story {
   readonly taken: Taken[] = [];
   readonly accounts: Accounts;
   readonly #context: ClientContext;
+  readonly #inputs: Inputs;
   readonly #ended = new AbortController();
   readonly #actors = new Map<boolean, Actor>();
   readonly #oldSites = new Map<number, TestServer>();
+  readonly #namedSites = new Map<number, number>();
   readonly #successes = new Map<Route, Record<string, unknown>>();
 
   constructor(context: ClientContext, cast: Cast) {
@@ -42,6 +44,7 @@ export class Story {
     this.#context = context.anew({ ...context.scope, signal: this.#ended.signal });
     this.#context.server.basePath = BASE_PATH;
     this.accounts = new Accounts(this.#context, cast);
+    this.#inputs = new Inputs(this.accounts);
   }
 
   get context(): ClientContext {
@@ -75,9 +78,13 @@ export class Story {
     return actor;
   }
 
-  #oldSite(number: number): TestServer {
+  #oldSite({ from: number, nowNames }: NonNullable<Deed["move"]>): TestServer {
+    if (nowNames) this.#namedSites.set(number, nowNames);
     const { server, scope } = this.#context;
-    const answer = async () => ({ status: 200, body: { version: 1, movedTo: siteOrigin(number) } });
+    const answer = async () => ({
+      status: 200,
+      body: { version: 1, movedTo: siteOrigin(this.#namedSites.get(number) ?? number) },
+    });
     const site = this.#oldSites.get(number) ?? new TestServer({ ...server.honest, answer }, scope);
     this.#oldSites.set(number, site);
     return site;
@@ -89,8 +96,8 @@ export class Story {
     const { held, device } = actor;
     const { account = actor.account, meets = [] } = deed;
     if (deed.op === "login") actor.account = account;
-    const site = deed.move && this.#oldSite(deed.move.from);
-    const input = await inputOf({ ...deed, account }, this.accounts, held, (await site?.listener("http"))?.origin);
+    const site = deed.move && this.#oldSite(deed.move);
+    const input = await this.#inputs.of({ ...deed, account }, held, (await site?.listener("http"))?.origin);
     const op: Op = { name: deed.op, input, exchanges: [], lostConnections: false };
     const stage = new Stage(op, held, this.accounts, taken, meets, this.#successes);
     beforeOp(held, op);

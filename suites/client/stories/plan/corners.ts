@@ -1,3 +1,4 @@
+import { NEAR_MISSES_OF_3 } from "../cast.js";
 import {
   BUSY,
   CONFLICT,
@@ -35,6 +36,14 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   [{ ...LOG_IN, password: 2 }],
   [{ ...TO_B, password: 2 }],
   [{ ...TO_B, isSpoiled: true }],
+  [{ ...TO_B, isSpoiled: true, badIdentity: "accountId" }],
+  [{ ...LOG_IN, meets: always(BUSY) }],
+  [
+    { op: "changePassword", password: 3 },
+    ...NEAR_MISSES_OF_3.flatMap((password) => [LOG_IN, { ...LOG_IN, password }]),
+    LOG_IN,
+    ...NEAR_MISSES_OF_3.map((password): Deed => ({ op: "changePassword", password })),
+  ],
   [{ ...TO_B, meets: always(LOST_REQUEST) }],
   [{ ...TO_B, meets: [...always(LOST_ANSWER, "srpFinish"), ...always(LOST_ANSWER, "tokenFinish")] }],
   [{ event: "logout", account: "A" }, { op: "listAddresses" }, TO_B],
@@ -77,6 +86,8 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
     { op: "create", account: "C", meets: always(LOST_ANSWER) },
     { op: "create", account: "C", password: 3 },
     { op: "login", account: "C" },
+    { op: "keys" },
+    { op: "encrypt" },
     { op: "verifyAddress" },
   ],
   [
@@ -110,6 +121,7 @@ export const handOvers = (moves: boolean): Step[][] =>
     ...uses(moves),
     ...steps,
     ...uses(moves),
+    { op: "decrypt", address: "a", rereads: 1 },
     { op: "changePassword" },
     { op: "keys" },
   ]);
@@ -209,6 +221,13 @@ const MOVES_IN_A_LOGIN: readonly (readonly Step[])[] = [
     moved(1, 1, true, { category: "recoverable" }),
     moved(1, 1, true, { onSecondDevice: true }),
   ],
+  [
+    moved(1, 1, true),
+    { op: "decrypt", site: 2, move: { from: 1, consent: false, nowNames: 2 } },
+    moved(1, 2, true),
+    moved(1, 3, true),
+  ],
+  [moved(1, 1, true), { op: "decrypt", rereads: 1 }, { op: "decrypt" }, moved(1, 1, true, { rereads: 3 })],
   [moved(1, 1, true), { ...LOG_IN, onSecondDevice: true }, moved(1, 1, false, { onSecondDevice: true })],
 ];
 export const MOVES = MOVES_IN_A_LOGIN.map((steps) => [LOG_IN, ...steps]);
@@ -226,6 +245,9 @@ const SPOILABLE = [
 /** Bad input, and what the server refuses, lose no login. */
 export const REFUSED_INPUT: readonly (readonly Step[])[] = [
   ...SPOILABLE.map((op): Deed => ({ op, address: "new", isSpoiled: true })),
+  ...(["verifyAddress", "encrypt", "decrypt"] as const).map(
+    (op): Deed => ({ op, isSpoiled: true, badIdentity: "address" }),
+  ),
   { op: "addAddress", address: "shared" } as const,
   { op: "removeAddress", address: "other" } as const,
   { op: "decrypt", account: "B" } as const,
@@ -238,6 +260,18 @@ export const REFUSED_INPUT: readonly (readonly Step[])[] = [
   { op: "encrypt" },
   { op: "changePassword" },
 ]);
+
+const PLACES: readonly Partial<Deed>[] = [{}, { site: 2 }, { address: "shared" }, { category: "recoverable" }];
+
+/** A device that has used the keys of several places is given the data of each at the others. */
+export const PLACES_IN_TURN: readonly Step[] = [
+  LOG_IN,
+  ...PLACES.map((place): Deed => ({ op: "decrypt", ...place })),
+  ...PLACES.flatMap((place): Deed[] => [
+    { op: "encrypt", ...place },
+    ...PLACES.map((_, index): Deed => ({ op: "decrypt", ...place, rereads: index + 1 })),
+  ]),
+];
 
 /** Past the counts that fit in a byte. */
 export const longLogin = (): Step[] => [

@@ -62,6 +62,8 @@ export const LIST = errand("list-addresses", "listAddresses", loggedIn);
 export const KEYS = errand("keys", "keys", withoutKeys);
 export const ENCRYPT = errand("encrypt", "encrypt", withoutKeys);
 export const CHANGE = errand("change-password", "changePassword", loggedIn);
+/** In a login that has not fetched its keys. */
+export const FIRST_CHANGE = errand("change-password", "changePassword", withoutKeys);
 export const STAGE = errand("stage-reset", "stageReset", existing);
 export const CREATE = errand("create", "create", async () => {}, { account: "C" });
 

@@ -58,7 +58,8 @@ class Author {
     // A decoy names a costly KDF.
     if (op === "login" && !exists) return { op: "create", account };
     const deed = { op, ...this.#fields(op, account) };
-    return { ...deed, isSpoiled: this.#oneIn(12), onSecondDevice: this.#oneIn(10), meets: this.#turns() };
+    const badIdentity = random.pick([undefined, undefined, "accountId", "address"] as const);
+    return { ...deed, isSpoiled: this.#oneIn(12), badIdentity, onSecondDevice: this.#oneIn(10), meets: this.#turns() };
   }
 
   #op(): ModelledOp {
@@ -97,8 +98,10 @@ class Author {
         return place;
       case "decrypt": {
         const moves = this.story.context.adapter.declared.features.includes("move") && this.#oneIn(2);
-        const move = moves ? { from: 1 + random.below(2), consent: this.#oneIn(2) } : undefined;
-        return { ...place, move, account: this.#oneIn(4) ? account : undefined };
+        const nowNames = this.#oneIn(4) ? 1 + random.below(2) : undefined;
+        const move = moves ? { from: 1 + random.below(2), consent: this.#oneIn(2), nowNames } : undefined;
+        const rereads = this.#oneIn(3) ? 1 + random.below(4) : undefined;
+        return { ...place, move, rereads, account: this.#oneIn(4) ? account : undefined };
       }
       default:
         return {};

@@ -1,5 +1,6 @@
-import type { Route } from "../../model/ops.js";
-import { HOSTILE, IMPOSTOR } from "../hostile.js";
+import { isOfAHandshake, needsLogin, type Route } from "../../model/ops.js";
+import { HOSTILE, IMPOSTOR, UNSEALED_SUCCESS } from "../hostile.js";
+import { BUSY, LOGIN_ENDED, LOST_ANSWER, REFUSALS, SEALED_FAILURE } from "../mishaps.js";
 import type { Deed, Taken } from "../steps.js";
 import type { Story } from "../story.js";
 import type { Teller } from "../tell.js";
@@ -12,6 +13,8 @@ const MOST_TRIES = 8;
 const WAIT_MS = 250;
 /** A mishap in two ops in a row is met by one op in so many. */
 const OPS_PER_REPEAT = 3;
+/** One of each kind for which clients have a second path. */
+export const MAIN_MISHAPS: readonly Twist[] = [LOST_ANSWER, BUSY, SEALED_FAILURE, LOGIN_ENDED];
 
 /** What the client did by itself after a mishap, within the op. */
 export interface Reaction {
@@ -23,21 +26,35 @@ export interface ProductOptions {
   readonly mishaps: readonly Twist[];
   /** Where each op starts in the turns that hostile answers take, so that the ops meet all of them between them. */
   readonly offset: number;
-  /** The op meets the hostile answers that are specific to its own requests in the next op too. */
-  readonly isThorough?: boolean;
-  /** Each try is costly, so all hostile answers take turns. */
-  readonly isBrief?: boolean;
+  /** `thorough`: fewer hostile answers take turns. `brief`: all do, since each try is costly. */
+  readonly effort: "thorough" | "usual" | "brief";
 }
 
 const routesOf = (exchanges: Taken["exchanges"]): Route[] => [...new Set(exchanges.map(({ route }) => route))];
 const afterTwists = ({ exchanges }: Taken): Route[] =>
   routesOf(exchanges.slice(exchanges.findLastIndex(({ met }) => met) + 1));
 
+function turnsAt({ context }: Story, routes: readonly Route[], twists = HOSTILE): Turn[] {
+  const turns = routes.flatMap((at) =>
+    twists.filter((twist) => twist.appliesTo(at, context.setup)).map((twist) => ({ twist, at })),
+  );
+  // An impostor comes before a request, so it is the same at each.
+  return turns.filter(
+    ({ twist }, index) => twist !== IMPOSTOR || index === turns.findIndex((turn) => turn.twist === twist),
+  );
+}
+
+/** Another request than the one that failed, which must take nothing over from it. */
+function somethingElse(deed: Deed): Deed {
+  if (!needsLogin(deed.op)) return { op: deed.op === "commitReset" ? "stageReset" : deed.op, account: "B" };
+  return deed.op === "listAddresses" ? { op: "markAddress", address: "shared" } : { op: "listAddresses" };
+}
+
 /** One op at one of its requests meets one mishap, and what follows meets the hostile answers. */
 class Cases {
   count = 0;
   #turn: number;
-  #isBrief = false;
+  #effort: ProductOptions["effort"];
 
   constructor(
     readonly story: Story,
@@ -46,32 +63,36 @@ class Cases {
     readonly options: ProductOptions,
   ) {
     this.#turn = options.offset;
+    this.#effort = options.effort;
   }
 
   /** Gives the routes of what the client sent by itself. */
   async run(usualMs: number): Promise<Route[]> {
-    const { first } = this;
-    const probe = await this.#meet([first]);
+    const probe = await this.#meet([this.first]);
     if (probe.turnsPlayed === 0) return [];
     const own = afterTwists(probe);
     const next = routesOf((await this.#again(probe)).exchanges);
-    const { isBrief, offset } = this.options;
-    const isDeep = this.story.context.run.depth > 1;
-    this.#isBrief = !isDeep && (isBrief || (own.length > 0 && probe.milliseconds > usualMs + WAIT_MS));
-
-    for (const last of this.#hostileAt(own, !this.#isBrief)) await this.#meet([first, last]);
-    if (own.length > 0 && !this.#isBrief) await this.#meetMore(own);
-    if (isBrief && !isDeep) return own;
-    for (const last of this.#hostileAt(next)) await this.#again(await this.#meet([first]), [last]);
-    if (this.#isBrief || (!isDeep && offset % OPS_PER_REPEAT > 0)) return own;
-    const twice = await this.#again(await this.#meet([first]), [first]);
-    await this.#again(twice, this.#inTurn(this.#applying(next)));
+    if (own.length > 0 && probe.milliseconds > usualMs + WAIT_MS && !this.#isDeep) this.#effort = "brief";
+    if (own.length > 0) await this.#meetWithinTheOp(own);
+    if (this.options.effort !== "brief") await this.#meetInTheNextOp(next);
     return own;
   }
 
-  /** The same mishap twice, and until the client gives up; and at each other request of its second path. */
-  async #meetMore(routes: readonly Route[]): Promise<void> {
+  get #isDeep(): boolean {
+    return this.story.context.run.depth > 1;
+  }
+
+  async #meetWithinTheOp(routes: readonly Route[]): Promise<void> {
     const { first } = this;
+    const meetsAll = this.#effort === "thorough" || MAIN_MISHAPS.includes(first.twist);
+    // A handshake is the same in whichever op it is made.
+    const isAlways = ({ twist, at }: Turn): boolean =>
+      twist === UNSEALED_SUCCESS ||
+      (meetsAll && (this.#effort === "thorough" || Boolean(twist.isSpecific) || !isOfAHandshake(at)));
+    for (const last of [...this.#hostileAt(routes, isAlways), ...this.#refusalsAt(routes)])
+      await this.#meet([first, last]);
+    if (this.#effort === "brief" || !(meetsAll || this.#isDeep)) return;
+
     for (const at of routes.filter((route) => first.twist.appliesTo(route, this.story.context.setup))) {
       const twice = [first, { twist: first.twist, at }];
       const probe = await this.#meet(twice);
@@ -85,6 +106,18 @@ class Cases {
     }
   }
 
+  async #meetInTheNextOp(routes: readonly Route[]): Promise<void> {
+    const { first } = this;
+    const refusals = this.#refusalsAt(routes.filter((route) => route === first.at));
+    for (const last of [...this.#hostileAt(routes), ...refusals]) await this.#again(await this.#meet([first]), [last]);
+    if (this.#effort === "brief") return;
+    if (this.#isDeep || this.options.offset % OPS_PER_REPEAT === 0) {
+      const twice = await this.#again(await this.#meet([first]), [first]);
+      await this.#again(twice, this.#inTurn(turnsAt(this.story, routes)));
+    }
+    await this.story.take(somethingElse((await this.#meet([first])).step as Deed));
+  }
+
   async #meet(meets: readonly Turn[]): Promise<Taken> {
     this.count++;
     return this.story.take({ ...(await this.errand.prepare(this.story)), meets });
@@ -95,29 +128,45 @@ class Cases {
     return this.story.take({ ...(step as Deed), meets });
   }
 
-  #applying(routes: readonly Route[]): Turn[] {
-    const { setup } = this.story.context;
-    const turns = routes.flatMap((at) =>
-      HOSTILE.filter((twist) => twist.appliesTo(at, setup)).map((twist) => ({ twist, at })),
-    );
-    // An impostor comes before a request, so it is the same at each.
-    return turns.filter(
-      ({ twist }, index) => twist !== IMPOSTOR || index === turns.findIndex((turn) => turn.twist === twist),
-    );
-  }
-
   #inTurn(turns: readonly Turn[]): Turn[] {
     return turns.length === 0 ? [] : [turns[this.#turn++ % turns.length] as Turn];
   }
 
-  /** Those that all routes share take turns, unless `all` is set. */
-  #hostileAt(routes: readonly Route[], all = false): Turn[] {
-    const turns = this.#applying(routes);
-    if (all || this.story.context.run.depth > 1) return turns;
-    const isAlways = ({ twist }: Turn): boolean =>
-      !this.#isBrief && (twist === IMPOSTOR || Boolean(this.options.isThorough && twist.isSpecific));
+  /** After a lost answer, a refusal tempts a client to believe that the first try was applied. */
+  #refusalsAt(routes: readonly Route[]): Turn[] {
+    if (this.first.twist !== LOST_ANSWER) return [];
+    const turns = turnsAt(this.story, routes, REFUSALS);
+    return this.#effort === "brief" ? this.#inTurn(turns) : turns;
+  }
+
+  /** Those that are not met always take turns. */
+  #hostileAt(routes: readonly Route[], alsoAlways?: (turn: Turn) => boolean): Turn[] {
+    const turns = turnsAt(this.story, routes);
+    if (this.#isDeep) return turns;
+    const isAlways = (turn: Turn): boolean =>
+      this.#effort !== "brief" &&
+      (turn.twist === IMPOSTOR ||
+        (this.#effort === "thorough" && turn.twist.isSpecific) ||
+        Boolean(alsoAlways?.(turn)));
     return [...turns.filter(isAlways), ...this.#inTurn(turns.filter((turn) => !isAlways(turn)))];
   }
+}
+
+async function honestTry(teller: Teller, errand: Errand): Promise<Taken> {
+  const tries: Taken[] = [];
+  await teller.tell(async (story) => tries.push(await story.take(await errand.prepare(story))));
+  return tries[0] as Taken;
+}
+
+/** Each hostile answer at each request of an op, with no mishap before: an op may read an answer by code of its own. */
+export async function meetOnTheFirstTry(teller: Teller, errand: Errand, twists = HOSTILE): Promise<number> {
+  const routes = routesOf((await honestTry(teller, errand)).exchanges);
+  let cases = 0;
+  await teller.tell(async (story) => {
+    for (const turn of turnsAt(story, routes, twists))
+      cases += (await story.take({ ...(await errand.prepare(story)), meets: [turn] })).turnsPlayed;
+  });
+  return cases;
 }
 
 /** Mishap × hostility for one op. It learns what the client sends, so a case that cannot arise costs nothing. */
@@ -128,17 +177,14 @@ export async function runProduct(
 ): Promise<{ cases: number; reactions: Reaction[] }> {
   const reactions: Reaction[] = [];
   let cases = 0;
-  let honest: Taken | undefined;
-  await teller.tell(async (story) => {
-    honest = await story.take(await errand.prepare(story));
-  });
-  for (const [place, at] of routesOf(honest?.exchanges ?? []).entries()) {
+  const honest = await honestTry(teller, errand);
+  for (const [place, at] of routesOf(honest.exchanges).entries()) {
     for (const [index, twist] of options.mishaps.entries()) {
       if (!twist.appliesTo(at, teller.context.setup)) continue;
       await teller.tell(async (story) => {
         const first = { twist, at };
         const group = new Cases(story, errand, first, { ...options, offset: 2 * (options.offset + place) + index });
-        const routes = await group.run(honest?.milliseconds ?? 0);
+        const routes = await group.run(honest.milliseconds);
         if (routes.length > 0) reactions.push({ first, routes });
         cases += group.count;
       });

@@ -1,0 +1,50 @@
+import type { ModelledOp } from "../../model/ops.js";
+import type { Deed, Happening, Step } from "../steps.js";
+import type { Teller } from "../tell.js";
+
+const LOG_IN: Deed = { op: "login" };
+const ENDED: Happening = { event: "logout", account: "A" };
+const FIRST_OPS: readonly ModelledOp[] = ["listAddresses", "keys", "encrypt", "changePassword"];
+
+/** All but the last keep the password, so that the one which the device holds still logs in. */
+const ELSEWHERE: readonly Happening[] = [
+  { event: "change", account: "A" },
+  { event: "reset", account: "A" },
+  { event: "renew", account: "A" },
+  { event: "change", account: "A", password: 2 },
+];
+
+const USES: readonly Deed[] = [
+  { op: "decrypt" },
+  { op: "encrypt" },
+  { op: "encrypt", category: "recoverable" },
+  { op: "keys" },
+];
+
+/** Password 1 is the account's, so a costly KDF is stretched once. */
+function lifeAround(event: Happening, op: ModelledOp, before: readonly Deed[]): Step[] {
+  const change: Deed = { op: "changePassword", password: 1 };
+  const first = op === "changePassword" ? change : { op };
+  return [LOG_IN, ...before, event, first, first, ...USES, { op: "decrypt", rereads: 1 }, change, { op: "keys" }];
+}
+
+/** The ops after which, within two tries, this client logs in again by itself. */
+export async function opsThatLogInAgain(teller: Teller): Promise<ModelledOp[]> {
+  const found: ModelledOp[] = [];
+  for (const op of FIRST_OPS) {
+    await teller.tell(async (story) => {
+      for (const step of lifeAround(ENDED, op, [])) await story.take(step);
+      const exchanges = story.taken.slice(2, 4).flatMap((taken) => taken.exchanges);
+      if (exchanges.some(({ route }) => route.endsWith("Start"))) found.push(op);
+    });
+  }
+  return found;
+}
+
+/** Each thing that can end a login elsewhere, before each of these ops, with and without the keys at hand. */
+export const secondLogins = (ops: readonly ModelledOp[]): Step[][] =>
+  ops.flatMap((op) => ELSEWHERE.flatMap((event) => [lifeAround(event, op, []), lifeAround(event, op, USES)]));
+
+/** The second login finds a stronger KDF than the first. */
+export const underAStrongerKdf = (op: ModelledOp): Step[] =>
+  lifeAround({ event: "change", account: "A", kdf: "standard" }, op, USES);
