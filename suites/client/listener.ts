@@ -17,8 +17,8 @@ export interface Request {
   readonly target: string;
   readonly headers: IncomingMessage["headers"];
   readonly body: Buffer;
-  /** The pin of the leaf that this request's connection was shown. */
-  pin(): string;
+  /** The pin of the leaf that this request's connection was shown. Empty without TLS. */
+  readonly pin: string;
 }
 
 export interface Answer {
@@ -61,6 +61,9 @@ export class Listener {
   fault?: unknown;
   readonly #server: Server;
   #room = MAX_BYTES;
+  #presented: string;
+  /** By the client's port: reading a socket's certificate takes longer than answering. */
+  readonly #pinsShown = new Map<number, string>();
 
   private constructor(
     readonly react: (request: Request) => Reaction | Promise<Reaction>,
@@ -68,6 +71,7 @@ export class Listener {
   ) {
     const serve = (incoming: IncomingMessage, outgoing: ServerResponse) => void this.#serve(incoming, outgoing);
     this.#server = certificate ? createTlsServer({ ...certificate }, serve) : createServer(serve);
+    this.#presented = certificate?.pin ?? "";
     // An idle connection stays, so that no client meets one as it is being closed.
     this.#server.keepAliveTimeout = 0;
   }
@@ -76,6 +80,7 @@ export class Listener {
     const listener = new Listener(react, certificate);
     const server = listener.#server;
     server.on("connection", (socket: Socket) => {
+      if (socket.remotePort) listener.#pinsShown.set(socket.remotePort, listener.#presented);
       const cut = () => socket.destroy();
       signal.addEventListener("abort", cut);
       socket.once("close", () => signal.removeEventListener("abort", cut));
@@ -93,12 +98,19 @@ export class Listener {
   }
 
   /** For new connections. No earlier TLS session can be resumed after this. */
-  present({ cert, key }: TestCertificate): void {
+  present({ cert, key, pin }: TestCertificate): void {
     (this.#server as TlsServer).setSecureContext({ cert, key });
+    this.#presented = pin;
   }
 
   dropConnections(): void {
     this.#server.closeAllConnections();
+  }
+
+  /** A socket that the client has reset has no port any more. */
+  #pinShownTo(socket: Socket): string {
+    if (!this.certificate) return "";
+    return this.#pinsShown.get(socket.remotePort ?? 0) ?? pinOf((socket as TLSSocket).getX509Certificate());
   }
 
   #spend(bytes: number): void {
@@ -109,14 +121,14 @@ export class Listener {
   async #serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
     try {
       const { method = "", url: target = "", headers, socket } = incoming;
-      const leaf = this.certificate && (socket as TLSSocket).getX509Certificate();
+      const pin = this.#pinShownTo(socket);
       this.#spend(OVERHEAD_BYTES + target.length + incoming.rawHeaders.join().length);
       const chunks: Buffer[] = [];
       for await (const chunk of incoming as AsyncIterable<Buffer>) {
         this.#spend(chunk.length);
         chunks.push(chunk);
       }
-      const answer = await this.react({ method, target, headers, body: Buffer.concat(chunks), pin: () => pinOf(leaf) });
+      const answer = await this.react({ method, target, headers, body: Buffer.concat(chunks), pin });
       if (answer === "hang-up") return void outgoing.destroy();
       send(outgoing, answer);
     } catch (error) {

@@ -39,7 +39,7 @@ async function ensureNothingLeaked({ context, account, tls, pinned }: Scene, pee
   // A request that was written before a refusal arrives before this login has ended.
   tls.present(pinned);
   await setUp("log in under the pinned certificate again", () => context.expectOpens(account));
-  const leaked = context.server.calls.filter(({ request }) => request.pin() !== pinned.pin).map(({ path }) => path);
+  const leaked = context.server.calls.filter(({ request }) => request.pin !== pinned.pin).map(({ path }) => path);
   ensure(leaked.length === 0, `The client sent a request to ${peer}.`, { expected: "none", seen: leaked.join(", ") });
 }
 

@@ -8,7 +8,7 @@ export class Pins implements Watcher {
   see({ settings, calls }: WatchedOp): void {
     for (const pin of settings.pins ?? []) this.#pins.add(pin);
     for (const { request, path, route } of calls) {
-      const pin = request.pin();
+      const pin = request.pin;
       const needsOne = pin !== "" || (settings.method === "token" && route !== undefined);
       ensure(!needsOne || this.#pins.has(pin), "The client writes a request to a connection that matches no pin.", {
         requirement: "TOKEN-5",

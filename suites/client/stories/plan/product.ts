@@ -11,8 +11,8 @@ import type { Errand } from "./errands.js";
 const MOST_TRIES = 8;
 /** A client that takes this much longer after a mishap waits on purpose. */
 const WAIT_MS = 250;
-/** A mishap in two ops in a row is met by one op in so many. */
-const OPS_PER_REPEAT = 3;
+/** A case that takes turns is met by one op in so many. */
+const OPS_PER_TURN = 3;
 /** One of each kind for which clients have a second path. */
 export const MAIN_MISHAPS: readonly Twist[] = [LOST_ANSWER, BUSY, SEALED_FAILURE, LOGIN_ENDED];
 
@@ -74,7 +74,9 @@ class Cases {
     const next = routesOf((await this.#again(probe)).exchanges);
     if (own.length > 0 && probe.milliseconds > usualMs + WAIT_MS && !this.#isDeep) this.#effort = "brief";
     if (own.length > 0) await this.#meetWithinTheOp(own);
-    if (this.options.effort !== "brief") await this.#meetInTheNextOp(next);
+    const { effort, offset } = this.options;
+    const isDue = this.#meetsAll || this.#isDeep || offset % OPS_PER_TURN === 1;
+    if (effort !== "brief" && isDue) await this.#meetInTheNextOp(next);
     return own;
   }
 
@@ -82,9 +84,13 @@ class Cases {
     return this.story.context.run.depth > 1;
   }
 
+  get #meetsAll(): boolean {
+    return this.#effort === "thorough" || MAIN_MISHAPS.includes(this.first.twist);
+  }
+
   async #meetWithinTheOp(routes: readonly Route[]): Promise<void> {
     const { first } = this;
-    const meetsAll = this.#effort === "thorough" || MAIN_MISHAPS.includes(first.twist);
+    const meetsAll = this.#meetsAll;
     // A handshake is the same in whichever op it is made.
     const isAlways = ({ twist, at }: Turn): boolean =>
       twist === UNSEALED_SUCCESS ||
@@ -111,7 +117,7 @@ class Cases {
     const refusals = this.#refusalsAt(routes.filter((route) => route === first.at));
     for (const last of [...this.#hostileAt(routes), ...refusals]) await this.#again(await this.#meet([first]), [last]);
     if (this.#effort === "brief") return;
-    if (this.#isDeep || this.options.offset % OPS_PER_REPEAT === 0) {
+    if (this.#isDeep || this.options.offset % 2 === 0) {
       const twice = await this.#again(await this.#meet([first]), [first]);
       await this.#again(twice, this.#inTurn(turnsAt(this.story, routes)));
     }
