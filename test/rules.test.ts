@@ -3,7 +3,7 @@ import { isObject, parseJson, utf8 } from "../src/crypto/bytes.js";
 import { freshName } from "../src/harness/mailbox.js";
 import { SeededRandom } from "../src/harness/seeded-random.js";
 import { ROUTES } from "../src/protocol/routes.js";
-import { RULES } from "../suites/shared/rules/catalogue.js";
+import { RULES, RULES_ON_ANSWERS } from "../suites/shared/rules/catalogue.js";
 import { families } from "../suites/shared/rules/families.js";
 import { writeJson } from "../suites/shared/rules/json-text.js";
 import { JSON_FORMS, UNKNOWN_FIELDS } from "../suites/shared/rules/lawful-bodies.js";
@@ -15,6 +15,7 @@ import { isAccountId, isInUnicode13 } from "../suites/shared/rules/unicode.js";
 import { legalAddresses, legalUsernames } from "../suites/shared/rules/wire-forms.js";
 
 const requests = ["SealedRequest", ...Object.values(ROUTES).map(({ request }) => request)];
+const answers = ["SealedResponse", "MoveDocument", ...Object.values(ROUTES).map(({ response }) => response)];
 const places = requests.flatMap(placesOf);
 const rules = Object.values(RULES).flat();
 const everyMember = (classes) => Object.values(classes).flatMap(membersOf);
@@ -25,9 +26,17 @@ test("every field of every request has a rule of its own", () => {
   expect(leaves.filter(({ type }) => !rules.some(({ on }) => on?.includes(type)))).toEqual([]);
 });
 
+test("every field of every answer has a rule of its own, or is any string", () => {
+  const leaves = answers.flatMap(placesOf).filter(({ schema }) => !["object", "array"].includes(schema.type));
+  const without = leaves.filter(({ type }) => !RULES_ON_ANSWERS.some(({ on }) => on?.includes(type)));
+  expect(leaves.length).toBeGreaterThan(15);
+  expect(without.filter(({ schema }) => schema.type !== "string" || schema.pattern)).toEqual([]);
+});
+
 test("every rule has a place", () => {
-  const types = rules.flatMap(({ on = [] }) => on);
-  expect(types.filter((type) => !places.some((place) => place.type === type))).toEqual([]);
+  const types = RULES_ON_ANSWERS.flatMap(({ on = [] }) => on);
+  const all = [...places, ...answers.flatMap(placesOf)];
+  expect(types.filter((type) => !all.some((place) => place.type === type))).toEqual([]);
 });
 
 test("the members of a class take turns", () => {

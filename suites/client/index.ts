@@ -39,6 +39,7 @@ const watched = (check: ClientCheck): ClientCheck => ({
     const note = await check.run(context);
     context.watch.requireNothingSeen();
     await context.watch.leaks.requireNone();
+    if (context.watch.lapse) throw context.watch.lapse;
     return note;
   },
 });

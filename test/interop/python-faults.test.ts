@@ -1,19 +1,10 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { keywrapJson, scratchFolder } from "../support/keywrap.js";
+import { keywrapJson } from "../support/keywrap.js";
+import { editedPython } from "./examples.js";
 
-/** Runs one check on a copy of the Python server, in which each text of `edits` is replaced. */
+/** Runs one check on an edited copy of the Python server. */
 async function judgeEdited(check, file, edits) {
-  const folder = scratchFolder();
-  cpSync("examples/python", folder, { recursive: true });
-  const path = join(folder, "keywrap/server", file);
-  const edit = (source, [old, replacement]) => {
-    expect(source).toContain(old);
-    return source.replace(old, replacement);
-  };
-  writeFileSync(path, Object.entries(edits).reduce(edit, readFileSync(path, "utf8")));
-  const start = `exec /usr/bin/python3 '${folder}/server.py'`;
+  const start = `exec /usr/bin/python3 '${editedPython({ [`server/${file}`]: edits })}/server.py'`;
   return (await keywrapJson(["server", "--start", start, "--restart", "--only", check, "--seed", "1"])).json;
 }
 

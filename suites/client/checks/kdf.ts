@@ -37,6 +37,7 @@ function expectRefusesTest(context: ClientContext, account: Account): Promise<vo
 }
 
 const FLOOR_HINT = "Compare the name with the floor, by rank, before anything is stretched or sent.";
+const SEPARATORS = ["", ":", "|", "/", ",", " ", "-", "_"];
 const UNKNOWN_KDFS = ["argon2id", "TEST", "", "constructor", null, undefined, { rounds: 1, N: 16, r: 1, p: 1 }];
 
 export const kdfChecks: readonly ClientCheck[] = [
@@ -67,6 +68,29 @@ export const kdfChecks: readonly ClientCheck[] = [
         const { account } = await context.loggedIn();
         for (const kdf of ["test", "standard", "strong"]) await expectStopsAt(context, account, kdf);
       }),
+  ),
+
+  check(
+    "client/kdf/joined-inputs-stay-apart",
+    {
+      covers: ["KDF-2"],
+      hint: "Do not look stretched keys up by an account ID and a password that are joined as text.",
+    },
+    async (context) => {
+      const device = await context.newDevice();
+      for (const sign of SEPARATORS) {
+        const [a, b, c] = [context.random.hex(8), context.random.hex(8), context.random.hex(8)];
+        const pairs = [
+          { accountId: a, password: `${b}${sign}${c}` },
+          { accountId: `${a}${sign}${b}`, password: c },
+        ];
+        for (const claim of pairs) {
+          await inCase(`texts that hold "${sign}"`, async () =>
+            context.expectOpens(await context.plant({ claim }), device),
+          );
+        }
+      }
+    },
   ),
 
   check(

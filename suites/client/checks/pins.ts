@@ -7,6 +7,7 @@ import { pinOf } from "../../../src/protocol/pins.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
 import type { Device, Settings } from "../device.js";
+import { impostorCertificate } from "../impostor.js";
 import type { Listener } from "../listener.js";
 import { serverCertificate } from "../test-server.js";
 
@@ -100,8 +101,10 @@ export const pinChecks: readonly ClientCheck[] = [
 
   pinCheck("checks-the-connections-of-a-login", "TOKEN-5", BEFORE_WRITING, async (scene) => {
     const peer = "an impostor who took over after the login";
-    scene.tls.present(await makeTestCertificate());
-    await scene.device.refuses("listAddresses", {}, `The client talks to ${peer}.`);
+    for (const impostor of [await impostorCertificate(), await makeTestCertificate()]) {
+      scene.tls.present(impostor);
+      await scene.device.refuses("listAddresses", {}, `The client talks to ${peer}.`);
+    }
     await ensureNothingLeaked(scene, peer);
   }),
 

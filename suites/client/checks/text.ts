@@ -1,8 +1,13 @@
 import { parseIdentity } from "../../../src/crypto/text.js";
 import { check } from "../../../src/harness/check.js";
 import { freshAddress, freshName } from "../../../src/harness/mailbox.js";
-import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { ensureEqual, setUp, type ViolationDetails } from "../../../src/harness/outcomes.js";
+import { readJsonFile } from "../../../src/harness/user-files.js";
+import { vectorPath } from "../../../src/vectors/files.js";
+import { casesOf, requestIn, type VectorFile } from "../../../src/vectors/format.js";
+import { isAccountId } from "../../shared/rules/unicode.js";
 import { type ClientCheck, type ClientContext, ensureNoCall, newClaim } from "../context.js";
+import type { Device, Fields } from "../device.js";
 import { type Claim, openRecord } from "../records.js";
 import { inCase } from "../setups.js";
 
@@ -25,6 +30,38 @@ function passwordCheck(name: string, hint: string, passwords: Record<string, str
       await inCase(`a password that ${what}`, () => expectUnderstood(context, { accountId: freshName(), password }));
     }
   });
+}
+
+/** A client's ops need not run the code that its library ops do, and an adapter need not offer those. */
+function vectorCheck(op: "identity" | "password", covers: ClientCheck["covers"]): ClientCheck {
+  const hint = `Follow the steps of spec/text.md in their order. See vectors/${op}.json.`;
+  return check(`client/text/each-${op}-of-the-vectors`, { covers, hint }, async (context) => {
+    const device = await context.newDevice();
+    const good = { accountId: freshName(), address: freshAddress(), password: context.random.hex(8) };
+    const field = op === "identity" ? "accountId" : op;
+    for (const vector of casesOf(readJsonFile(vectorPath(op)) as VectorFile)) {
+      const isNoAccountId = vector.result === "valid" && op === "identity" && !isAccountId(String(vector.identity));
+      if (isNoAccountId || (vector.loneSurrogates && !context.adapter.declared.loneSurrogates)) continue;
+      const fields = { ...good, [field]: requestIn(op, vector).text };
+      await inCase(`the ${field} of case ${vector.tcId} (${vector.comment})`, async () => {
+        if (vector.result === "invalid") return expectNoCreate(context, device, fields, "The client takes it.");
+        const { accountId, credentials } = await context.sentBy("create", () => device.do("create", fields));
+        ensureEqual(accountId, parseIdentity(fields.accountId), "The account ID is not sent in its wire form.");
+        await openRecord(credentials, fields, context.setup);
+      });
+    }
+  });
+}
+
+async function expectNoCreate(
+  { server }: ClientContext,
+  device: Device,
+  fields: Fields<"create">,
+  message: string,
+  details?: ViolationDetails,
+): Promise<void> {
+  const { calls } = await server.during({}, () => device.refuses("create", fields, message, details));
+  ensureNoCall(calls, ["create"], message, details);
 }
 
 const UNUSUAL_IDS = {
@@ -81,6 +118,9 @@ export const textChecks: readonly ClientCheck[] = [
     },
   ),
 
+  vectorCheck("identity", ["TEXT-4"]),
+  vectorCheck("password", ["TEXT-5"]),
+
   passwordCheck("password-is-nfc-in-utf-8", "Normalize the password to NFC, and encode it as UTF-8.", {
     "is typed composed": "p\u00e4ssw\u00f6rd",
     "is typed decomposed": "pa\u0308sswo\u0308rd",
@@ -117,9 +157,7 @@ export const textChecks: readonly ClientCheck[] = [
           : []),
       ] as const;
       for (const [what, requirement, spoiled] of cases) {
-        const message = `The client takes ${what}.`;
-        const create = () => device.refuses("create", { ...good, ...spoiled }, message, { requirement });
-        ensureNoCall((await context.server.during({}, create)).calls, ["create"], message, { requirement });
+        await expectNoCreate(context, device, { ...good, ...spoiled }, `The client takes ${what}.`, { requirement });
       }
     },
   ),

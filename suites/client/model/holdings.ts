@@ -1,4 +1,5 @@
 import type { Kdf } from "../../../src/crypto/stretch.js";
+import type { Violation } from "../../../src/harness/outcomes.js";
 import type { Setup } from "../device.js";
 import type { Hostile } from "./ops.js";
 import type { Owned, World } from "./world.js";
@@ -42,6 +43,8 @@ export class Holdings {
   /** Old origins of which it may remember a failure or the user's no. */
   readonly doubtedSites = new Set<string>();
   readonly kdfsMet = new Set<Kdf>();
+  /** The first SHOULD that it broke. The story goes on, so that this hides no MUST. */
+  lapse?: Violation;
 
   constructor(
     readonly world: World,

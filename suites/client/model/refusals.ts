@@ -1,19 +1,38 @@
+import type { KeywrapError } from "../../../src/crypto/errors.js";
 import type { Refusal } from "../../../src/harness/adapter.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
 import type { Holdings } from "./holdings.js";
-import { needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
-import { opened } from "./results.js";
+import { type Input, needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
+import { decrypt, opened } from "./results.js";
+
+function isMoveRefusable({ doubtedSites, documents }: Holdings, { move, origin }: Input): boolean {
+  if (!move) return false;
+  const namesAnother = (each: string) => each.startsWith(`${move.from} `) && each !== `${move.from} ${origin}`;
+  return !move.consent || doubtedSites.has(move.from) || [...documents].some(namesAnother);
+}
 
 /** Whether the op's own input is reason enough to refuse it. */
 export async function isInputRefusable(held: Holdings, { name, input }: Op): Promise<boolean> {
   if (input.forbiddenBy) return true;
   if (name !== "decrypt") return false;
-  const { move, origin } = input;
-  if (move && (!move.consent || held.doubtedSites.has(move.from))) return true;
-  const isElsewhere =
-    move && [...held.documents].some((each) => each.startsWith(`${move.from} `) && each !== `${move.from} ${origin}`);
   const keys = held.keptLogin?.owner?.keys;
-  return isElsewhere || !keys || (await opened(keys, input)) === undefined;
+  return isMoveRefusable(held, input) || !keys || (await opened(keys, input)) === undefined;
+}
+
+/** For a `decrypt` whose data is the only thing wrong with it. */
+export async function judgeReason(held: Holdings, op: Op, { reason }: Refusal): Promise<void> {
+  const { input, exchanges, lostConnections } = op;
+  const { owner, SUKs, doubtsPassword } = held.keptLogin ?? {};
+  const isUndisturbed = !lostConnections && exchanges.every(({ heard }) => heard.kind === "success");
+  const isOnlyData = input.forbiddenBy !== "TEXT-4" && !isMoveRefusable(held, input);
+  if (!owner || !SUKs?.size || doubtsPassword || !isUndisturbed || !isOnlyData) return;
+  const expected = await decrypt(owner.keys, input).catch((error: KeywrapError) => error.code);
+  if ((expected !== "wrong-key" && expected !== "tampered") || reason === expected) return;
+  held.lapse ??= new Violation("The site cannot tell data lost in a reset from data that was altered.", {
+    requirement: "DATA-4",
+    expected,
+    seen: reason ?? "no reason",
+  });
 }
 
 function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void {

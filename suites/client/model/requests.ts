@@ -1,5 +1,5 @@
 import { type Kdf, PASSWORD_KDFS, type PasswordKdf } from "../../../src/crypto/stretch.js";
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual, Violation } from "../../../src/harness/outcomes.js";
 import type { ChangePasswordRequest, Credentials } from "../../../src/protocol/messages.js";
 import { DISCOVERY_PATH, ISSUER_PATH, type RouteName } from "../../../src/protocol/routes.js";
 import type { Call } from "../call.js";
@@ -108,15 +108,12 @@ async function judgeChange(held: Holdings, op: Op, login: HeldLogin, change: Cha
   );
   login.WSUKs.add(credentials.WSUK);
   const current = held.world.accounts.get(login.accountId);
-  ensure(
-    rank(credentials.kdf) >= Math.min(rank(current?.kdf), rank(login.owner?.kdf)),
-    "A change weakens the account's KDF.",
-    {
-      requirement: "CHANGE-8",
-      expected: current?.kdf,
-      seen: credentials.kdf,
-    },
-  );
+  if (rank(credentials.kdf) >= Math.min(rank(current?.kdf), rank(login.owner?.kdf))) return;
+  held.lapse ??= new Violation("A change weakens the account's KDF.", {
+    requirement: "CHANGE-8",
+    expected: current?.kdf,
+    seen: credentials.kdf,
+  });
 }
 
 function judgeFields(held: Holdings, op: Op, request: Record<string, unknown>): void {

@@ -19,16 +19,14 @@ import {
 } from "./ops.js";
 import { EVERY_TRY } from "./requests.js";
 
-/** What a ciphertext holds under these keys, for the op's site or the one that it has moved from. */
-export async function opened(
-  keys: UserKeys,
-  input: Input,
-  ciphertext = input.ciphertext ?? "",
-): Promise<string | undefined> {
+/** Under these keys, for the op's site or the one that it has moved from. */
+export function decrypt(keys: UserKeys, input: Input, ciphertext = input.ciphertext ?? ""): Promise<Uint8Array> {
   const { category = "secure", address: email = "", origin = "", move } = input;
-  const key = domainKey(keys, { category, email, origin: move?.from ?? origin });
-  return decryptSiteData(key, fromHex(ciphertext)).then(toHex, () => undefined);
+  return decryptSiteData(domainKey(keys, { category, email, origin: move?.from ?? origin }), fromHex(ciphertext));
 }
+
+export const opened = (...args: Parameters<typeof decrypt>): Promise<string | undefined> =>
+  decrypt(...args).then(toHex, () => undefined);
 
 const mayMove = ({ documents, consents }: Holdings, { move, origin }: Input): boolean =>
   !move || [documents, consents].every((known) => known.has(`${move.from} ${origin}`));

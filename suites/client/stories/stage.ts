@@ -1,8 +1,8 @@
 import { isObject, parseJson } from "../../../src/crypto/bytes.js";
 import { Violation } from "../../../src/harness/outcomes.js";
-import { makeTestCertificate, type TestCertificate } from "../../../src/harness/test-certificate.js";
 import { MOVE_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import type { Call } from "../call.js";
+import { impostorCertificate } from "../impostor.js";
 import { type Answer, type Reaction, toBytes } from "../listener.js";
 import { afterAnswer } from "../model/changes.js";
 import type { Holdings } from "../model/holdings.js";
@@ -14,8 +14,6 @@ import type { Taken } from "./steps.js";
 import type { Scene, Turn, Twist } from "./twists.js";
 
 type Message = Record<string, unknown>;
-
-let sharedImpostor: Promise<TestCertificate> | undefined;
 
 async function heardOf(call: Call, reaction: Reaction, twist?: Twist): Promise<Heard> {
   if (reaction === "hang-up" || reaction.framing === "cut short") return { kind: "nothing" };
@@ -108,8 +106,7 @@ export class Stage {
     const [next] = this.#turns;
     if (!next || next.twist.react || this.held.setup.method !== "token") return false;
     this.#play();
-    sharedImpostor ??= makeTestCertificate();
-    (await this.accounts.context.server.listener("https")).present(await sharedImpostor);
+    (await this.accounts.context.server.listener("https")).present(await impostorCertificate());
     this.op.lostConnections = true;
     return true;
   }

@@ -6,7 +6,7 @@ import type { Device } from "../device.js";
 import { afterOp, beforeOp } from "../model/changes.js";
 import { Holdings } from "../model/holdings.js";
 import type { Op, Route } from "../model/ops.js";
-import { isInputRefusable, judgeLogout, judgeRefusal } from "../model/refusals.js";
+import { isInputRefusable, judgeLogout, judgeReason, judgeRefusal } from "../model/refusals.js";
 import { judgeResult } from "../model/results.js";
 import { TestServer } from "../test-server.js";
 import { Accounts } from "./accounts.js";
@@ -28,6 +28,7 @@ interface Actor {
 export class Story {
   readonly taken: Taken[] = [];
   readonly accounts: Accounts;
+  stepsWithoutLapse = 0;
   readonly #context: ClientContext;
   readonly #inputs: Inputs;
   readonly #ended = new AbortController();
@@ -56,6 +57,10 @@ export class Story {
     return this.#actors.get(false)?.held;
   }
 
+  get lapse(): Violation | undefined {
+    return [...this.#actors.values()].find(({ held }) => held.lapse)?.held.lapse;
+  }
+
   end(): void {
     this.#ended.abort(this.#context.scope.signal.reason);
   }
@@ -65,6 +70,7 @@ export class Story {
     this.taken.push(taken);
     if ("event" in step) await this.accounts.happen(step);
     else await this.#do(step, taken);
+    if (!this.lapse) this.stepsWithoutLapse++;
     return taken;
   }
 
@@ -126,6 +132,7 @@ export class Story {
       if (op.name === "logout") judgeLogout(held, op);
       if (result) await judgeResult(held, op, result, () => this.#context.issuer());
       else if (!isInputRefused) judgeRefusal(held, op, refusal);
+      else if (op.name === "decrypt") await judgeReason(held, op, refusal);
     } catch (error) {
       if (!lawfulBy || !(error instanceof Violation)) throw error;
       throw new Violation(error.message, { ...error.details, requirement: lawfulBy, hint: undefined });

@@ -11,6 +11,8 @@ const SHRINK_SECONDS = 10;
 interface Failure {
   readonly error: Violation | CouldNotRun;
   readonly taken: readonly Taken[];
+  /** Of a SHOULD, which ends no check. */
+  readonly isLapse?: boolean;
 }
 
 type Plot = (story: Story) => Promise<unknown>;
@@ -55,17 +57,20 @@ export class Teller {
 
   async tell(plot: Plot | readonly Step[]): Promise<void> {
     const found = await this.#play(typeof plot === "function" ? plot : takeAll(plot));
-    if (!found) return;
+    const { watch } = this.context;
+    if (!found || (found.isLapse && watch.lapse)) return;
     const { error, taken } = await this.#shrink(found);
     error.message = `${error.message}\nOn a device with ${describe(this.context.setup)}:\n${narrate(taken)}`;
-    throw error;
+    if (!found.isLapse) throw error;
+    watch.lapse = error;
   }
 
   async #play(plot: Plot): Promise<Failure | undefined> {
     const story = new Story(this.context, this.cast);
     try {
       await plot(story);
-      return undefined;
+      const { lapse, taken, stepsWithoutLapse } = story;
+      return lapse && { error: lapse, taken: taken.slice(0, stepsWithoutLapse + 1), isLapse: true };
     } catch (error) {
       const isOwn = error instanceof Violation || (error instanceof CouldNotRun && !(error instanceof TargetLost));
       if (isOwn) return { error, taken: story.taken };

@@ -28,6 +28,8 @@ function claimIn({ password, C }: EndedOp["fields"], typedId = ""): Claim | unde
 export class Watch {
   /** Told of all that the client draws. */
   onDraws?: (draws: readonly Draws[], op: WatchedOp) => void;
+  /** A SHOULD that a story found broken. It counts if the check ends with no other fault. */
+  lapse?: Error;
   readonly #watchers: readonly Watcher[] = [new Pins(), new SequenceNumbers()];
   readonly #repeats = new Repeats();
   readonly #planted = new Map<string, UserKeys>();

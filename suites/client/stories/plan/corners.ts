@@ -17,6 +17,8 @@ const TRIES = 4;
 const once = (twist: Twist, at?: Turn["at"]): Turn[] => [{ twist, at }];
 const always = (twist: Twist, at?: Turn["at"]): Turn[] => Array(TRIES).fill({ twist, at });
 
+const outage = (): Turn[] => Array(3 * TRIES).fill({ twist: LOST_REQUEST });
+
 const LOG_IN: Deed = { op: "login", account: "A" };
 const TO_B: Deed = { op: "login", account: "B" };
 const RESET: Deed[] = [{ op: "stageReset", account: "A", password: 1 }, { op: "commitReset" }];
@@ -28,6 +30,7 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   [{ op: "logout" }, TO_B],
   [{ op: "logout", meets: always(LOST_REQUEST) }],
   [{ op: "logout", meets: once(LOGIN_ENDED) }],
+  [{ op: "logout", meets: always(BUSY) }],
   [{ op: "logout", meets: always(SEALED_FAILURE) }, TO_B],
   [{ op: "deleteAccount" }],
   [{ op: "deleteAccount" }, { event: "renew", account: "A", password: 1 }],
@@ -169,8 +172,22 @@ const failingChange = (twist: Twist, password: number, turns = always): Deed => 
   meets: turns(twist, "changePassword"),
 });
 
+/** The client cannot find out at once whether the change was applied. */
+const IN_AN_OUTAGE = [LOST_ANSWER, LOST_REQUEST].flatMap((twist) =>
+  [[], [{ event: "logout", account: "A" } as const]].flatMap((between) =>
+    (["listAddresses", "keys", "changePassword"] as const).map((op): Step[] => [
+      LOG_IN,
+      { op: "changePassword", password: 2, meets: [...once(twist, "changePassword"), ...outage()] },
+      ...between,
+      { op },
+      { op: "keys" },
+      { op: "changePassword", password: 4 },
+    ]),
+  ),
+);
+
 /** Changes that fail in a row, on a login that has fetched its keys or is made anew. */
-export const FAILED_CHANGES: readonly (readonly Step[])[] = FAILURES.flatMap((first) =>
+const IN_A_ROW = FAILURES.flatMap((first) =>
   FAILURES.flatMap((second): Step[][] => {
     const after: Step[] = [{ op: "keys" }, { op: "encrypt" }, { op: "changePassword", password: 4 }, { op: "keys" }];
     return [
@@ -187,6 +204,8 @@ export const FAILED_CHANGES: readonly (readonly Step[])[] = FAILURES.flatMap((fi
     ];
   }),
 );
+
+export const FAILED_CHANGES: readonly (readonly Step[])[] = [...IN_A_ROW, ...IN_AN_OUTAGE];
 
 const moved = (from: number, site: number, consent: boolean, more?: Partial<Deed>): Deed => ({
   op: "decrypt",
@@ -286,6 +305,7 @@ export const KDFS_IN_TURN: readonly Step[] = [
   { event: "change", account: "A", kdf: "standard" },
   { op: "listAddresses" },
   LOG_IN,
+  { op: "changePassword", password: 1 },
   failingChange(LOST_ANSWER, 2),
   { op: "changePassword", password: 1 },
   { event: "change", account: "A", kdf: "test" },

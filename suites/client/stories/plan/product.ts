@@ -1,6 +1,6 @@
 import { isOfAHandshake, needsLogin, type Route } from "../../model/ops.js";
 import { HOSTILE, IMPOSTOR, UNSEALED_SUCCESS } from "../hostile.js";
-import { BUSY, LOGIN_ENDED, LOST_ANSWER, REFUSALS, SEALED_FAILURE } from "../mishaps.js";
+import { BUSY, LOGIN_ENDED, LOST_ANSWER, LOST_REQUEST, REFUSALS, SEALED_FAILURE } from "../mishaps.js";
 import type { Deed, Taken } from "../steps.js";
 import type { Story } from "../story.js";
 import type { Teller } from "../tell.js";
@@ -76,7 +76,9 @@ class Cases {
     if (own.length > 0) await this.#meetWithinTheOp(own);
     const { effort, offset } = this.options;
     const isDue = this.#meetsAll || this.#isDeep || offset % OPS_PER_TURN === 1;
-    if (effort !== "brief" && isDue) await this.#meetInTheNextOp(next);
+    if (effort === "brief" || !isDue) return own;
+    await this.#meetInTheNextOp(next);
+    if (own.length > 0 && this.#meetsAll) await this.#meetAfterGivingUp(next);
     return own;
   }
 
@@ -122,6 +124,19 @@ class Cases {
       await this.#again(twice, this.#inTurn(turnsAt(this.story, routes)));
     }
     await this.story.take(somethingElse((await this.#meet([first])).step as Deed));
+  }
+
+  /** A client that tries again is left with a failed op only if the mishap lasts, or if an outage follows it. */
+  async #meetAfterGivingUp(routes: readonly Route[]): Promise<void> {
+    const { first } = this;
+    const outage = [first, ...Array(MOST_TRIES).fill({ twist: LOST_REQUEST })];
+    const lasting = Array(MOST_TRIES).fill(first);
+    for (const meets of MAIN_MISHAPS.includes(first.twist) ? [lasting, outage] : [lasting]) {
+      await this.#again(await this.#meet(meets));
+      if (this.#effort === "brief") return;
+      await this.#again(await this.#meet(meets), this.#inTurn(turnsAt(this.story, routes)));
+      await this.story.take(somethingElse((await this.#meet(meets)).step as Deed));
+    }
   }
 
   async #meet(meets: readonly Turn[]): Promise<Taken> {

@@ -14,6 +14,12 @@ const ELSEWHERE: readonly Happening[] = [
   { event: "change", account: "A", password: 2 },
 ];
 
+/** With the same password, so that a login to the wrong account would work. */
+const FOR_ANOTHER_ACCOUNT: readonly (readonly Deed[])[] = [
+  [{ op: "stageReset", account: "B", password: 1 }],
+  [{ op: "create", account: "C", password: 1 }],
+];
+
 const USES: readonly Deed[] = [
   { op: "decrypt" },
   { op: "encrypt" },
@@ -43,7 +49,10 @@ export async function opsThatLogInAgain(teller: Teller): Promise<ModelledOp[]> {
 
 /** Each thing that can end a login elsewhere, before each of these ops, with and without the keys at hand. */
 export const secondLogins = (ops: readonly ModelledOp[]): Step[][] =>
-  ops.flatMap((op) => ELSEWHERE.flatMap((event) => [lifeAround(event, op, []), lifeAround(event, op, USES)]));
+  ops.flatMap((op) => [
+    ...ELSEWHERE.flatMap((event) => [lifeAround(event, op, []), lifeAround(event, op, USES)]),
+    ...FOR_ANOTHER_ACCOUNT.map((deeds) => lifeAround(ENDED, op, deeds)),
+  ]);
 
 /** The second login finds a stronger KDF than the first. */
 export const underAStrongerKdf = (op: ModelledOp): Step[] =>

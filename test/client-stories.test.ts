@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { runPlans } from "../src/harness/run.js";
+import { clientMutants } from "../suites/mutants/client/index.js";
+import { aroundOps, onChannel } from "../suites/mutants/client/surgery.js";
+import { wrapPart } from "../suites/mutants/wrap-part.js";
+import { clientPlan } from "../suites/reference/client-plan.js";
+
+const run = (plan, ...only) => runPlans([plan], { seed: "stories", only });
+const resultOf = async (plan, id) => (await run(plan, id)).checks[0];
+const mutantPlan = (name) => clientMutants.find(({ id }) => id === `client/${name}`).plan();
+const stepsIn = ({ message }) => message.split("\n").filter((line) => /^\d+\. /.test(line));
+
+test("a failure tells the mishap and the hostile answer that followed it", async () => {
+  const result = await resultOf(mutantPlan("again/handshake-without-m2"), "client/mishap/login");
+
+  expect(result).toMatchObject({ status: "failed", violated: "SRP-13" });
+  expect(stepsIn(result)).toEqual(["1. login → done"]);
+  expect(result.message).toMatch(/gets an unsealed 503 unavailable\n.*\n.*finish gets a wrong M2/);
+});
+
+test("a long story shrinks to the steps that matter", async () => {
+  const result = await resultOf(mutantPlan("cache/keys-by-account-id"), "client/model/nothing-serves-the-next-login");
+
+  expect(result).toMatchObject({ status: "failed", violated: "DEVICE-2" });
+  const ops = stepsIn(result).map((line) => line.split(" ")[1]);
+  expect(ops.join(" ")).toBe("login keys deleteAccount create login verifyAddress keys");
+});
+
+test("a watcher fails a check that is about something else", async () => {
+  const alter = (parts) =>
+    onChannel(parts, (channel) =>
+      wrapPart(channel, "exchange", (exchange) => (name, request) => {
+        if (name === "keys") return exchange(name, request);
+        channel.lastSeq = 0;
+        return exchange(name, request);
+      }),
+    );
+  const plan = clientPlan({ alter });
+
+  expect(await resultOf(plan, "client/model/refusals-lose-nothing")).toMatchObject({ violated: "CHAN-7" });
+});
+
+const withoutReasons = (ops) =>
+  aroundOps(ops, (_op, _request, go) => go().catch((error) => Promise.reject(Object.assign(error, { code: "other" }))));
+
+test("a SHOULD that is broken in a story is a warning", async () => {
+  const result = await resultOf(clientPlan({ adapt: withoutReasons }), "client/model/places-in-turn");
+
+  expect(result).toMatchObject({ status: "warned", violated: "DATA-4" });
+});
+
+test("and hides no MUST that is broken later in it", async () => {
+  const asSecure = (ops) =>
+    aroundOps(ops, (op, request, go) => go(op === "encrypt" ? { ...request, category: "secure" } : request));
+  const plan = clientPlan({ adapt: (ops) => withoutReasons(asSecure(ops)) });
+
+  expect(await resultOf(plan, "client/model/places-in-turn")).toMatchObject({ status: "failed" });
+});
+
+test("a secret in the log warns, and is not repeated in the message", async () => {
+  const { checks, verdict } = await run(mutantPlan("leak/password-in-the-log"), "client/log/no-secret");
+
+  expect(checks).toMatchObject([{ status: "warned", violated: "DEVICE-3" }]);
+  expect(checks[0].message).toMatch(/^The client writes .* to its standard error, as [\w -]+\.$/);
+  expect(verdict.exitCode).toBe(0);
+});
