@@ -55,7 +55,7 @@ export const modelChecks: readonly ClientCheck[] = [
     return tellAll(context, [...secondLogins(ops), ...ops.slice(-1).map(underAStrongerKdf)]);
   }),
 
-  modelCheck("places-in-turn", ["DOMAIN-2"], (context) => tellAll(context, [PLACES_IN_TURN])),
+  check("client/model/places-in-turn", { covers: ["DOMAIN-2"] }, (context) => tellAll(context, [PLACES_IN_TURN])),
 
   modelCheck("certificates-stay-with-their-login", ["ASSERT-2"], (context) => {
     context.adapter.need("assert");

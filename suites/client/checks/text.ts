@@ -119,7 +119,7 @@ export const textChecks: readonly ClientCheck[] = [
   ),
 
   vectorCheck("identity", ["TEXT-4"]),
-  vectorCheck("password", ["TEXT-5"]),
+  vectorCheck("password", ["CREATE-6", "TEXT-5"]),
 
   passwordCheck("password-is-nfc-in-utf-8", "Normalize the password to NFC, and encode it as UTF-8.", {
     "is typed composed": "p\u00e4ssw\u00f6rd",

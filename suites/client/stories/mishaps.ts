@@ -38,6 +38,7 @@ export const LOST_ANSWER = mishap("applied, and its answer lost", always, ({ for
   forward().then(() => "hang-up"),
 );
 export const BUSY = unsealed("rate-limited");
+export const SEALED_BUSY = sealed("rate-limited");
 export const SEALED_FAILURE = sealed("internal");
 export const CONFLICT = sealed("conflict", (route) => route === "changePassword");
 
@@ -52,7 +53,7 @@ export const OF_THE_CONNECTION: readonly Twist[] = [
 
 const OF_THE_SERVER: readonly Twist[] = [
   BUSY,
-  sealed("rate-limited"),
+  SEALED_BUSY,
   unsealed("unavailable"),
   sealed("unavailable"),
   SEALED_FAILURE,

@@ -1,10 +1,12 @@
 import { pinnedTransport } from "../../../src/client/pinned-transport.js";
+import type { Records } from "../../../src/client/records.js";
 import { fromHex, isObject, parseJson, utf8 } from "../../../src/crypto/bytes.js";
 import { platform } from "../../../src/crypto/platform/index.js";
+import { unwrap, wrapFormOf } from "../../../src/crypto/wrap.js";
 import { pinOf } from "../../../src/protocol/pins.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { beforeSchema, mutant, onCall, onTransport, refuse } from "./surgery.js";
+import { beforeSchema, mutant, onCall, onKeyring, onTransport, refuse, without } from "./surgery.js";
 
 /** Clients that misread an answer at one place. */
 export const answerMutants: readonly Mutant[] = [
@@ -35,6 +37,19 @@ export const answerMutants: readonly Mutant[] = [
           ),
         };
       }),
+  ),
+
+  mutant(
+    "answer/change-reads-any-wrap",
+    "WRAP-4",
+    "In a change, and only there, it takes the wrap from the first byte of WSUK.",
+    (parts) =>
+      onKeyring(parts, (keyring) =>
+        wrapPart(keyring, "changePassword", (change) => (secret) => {
+          const byForm: Records["unwrap"] = (keys, WSUK) => unwrap(keys, WSUK, wrapFormOf(WSUK) ?? "hmac");
+          return without(parts.records, { unwrap: byForm }, () => change(secret));
+        }),
+      ),
   ),
 
   mutant("answer/bad-utf-8-is-replaced", "HTTP-7", "It reads bytes that are no UTF-8 as U+FFFD.", ({ wire }) =>

@@ -1,9 +1,22 @@
+import type { Records } from "../../../src/client/records.js";
 import { signAssertion } from "../../../src/crypto/certificate.js";
 import type { SigningKey } from "../../../src/crypto/rsa.js";
+import { decodeSignedObject } from "../../../src/crypto/signed-object.js";
 import { parseAddress } from "../../../src/crypto/text.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { mutant, onChannel, onDevices, refuse } from "./surgery.js";
+import { type Alter, mutant, onChannel, onDevices, refuse } from "./surgery.js";
+
+const keepingStretches =
+  (keyOf: (...inputs: Parameters<Records["deriveC"]>) => string): Alter =>
+  ({ records }) => {
+    const kept = new Map<string, Promise<Uint8Array>>();
+    wrapPart(records, "deriveC", (derive) => (...inputs) => {
+      const C = kept.get(keyOf(...inputs)) ?? derive(...inputs);
+      kept.set(keyOf(...inputs), C);
+      return C;
+    });
+  };
 
 /** Clients that keep something for too long, or not for long enough. */
 export const cacheMutants: readonly Mutant[] = [
@@ -11,14 +24,14 @@ export const cacheMutants: readonly Mutant[] = [
     "cache/stretch-ignores-the-kdf",
     "KDF-3",
     "Its cache of stretched keys ignores the KDF's name.",
-    ({ records }) => {
-      const kept = new Map<string, Promise<Uint8Array>>();
-      wrapPart(records, "deriveC", (derive) => (accountId, secret, kdf) => {
-        const key = JSON.stringify([accountId, secret]);
-        kept.set(key, kept.get(key) ?? derive(accountId, secret, kdf));
-        return kept.get(key) as Promise<Uint8Array>;
-      });
-    },
+    keepingStretches((accountId, secret) => JSON.stringify([accountId, secret])),
+  ),
+
+  mutant(
+    "cache/stretch-by-joined-text",
+    "KDF-2",
+    "It looks stretched keys up by the KDF, the account ID and the password, joined with colons.",
+    keepingStretches((accountId, secret, kdf) => `${kdf}:${accountId}:${"C" in secret ? secret.C : secret.password}`),
   ),
 
   mutant(
@@ -31,7 +44,7 @@ export const cacheMutants: readonly Mutant[] = [
         const key = kept.get(email)?.key ?? (await sites.drawSigningKey());
         const request = { address: parseAddress(email), publicKey: key.publicKey, lifetimeSeconds: 3600 };
         const { certificate } = kept.get(email) ?? (await channel.call("signCertificate", request));
-        kept.set(email, { key, certificate });
+        if (Number(decodeSignedObject(certificate)?.claims.exp) > Date.now()) kept.set(email, { key, certificate });
         return signAssertion(key, certificate, { aud: origin, exp: Date.now() + 60_000 });
       };
     },

@@ -84,6 +84,14 @@ export const randomnessMutants: readonly Mutant[] = [
     }),
   ),
   mutant(
+    "weak/suk-of-a-reset-is-text",
+    "WRAP-6",
+    "The SUK of a reset is 32 random hex digits, taken for bytes.",
+    inOp("stageReset", ({ records }) => {
+      records.drawUserKey = () => utf8(toHex(randomBytes(16)));
+    }),
+  ),
+  mutant(
     "weak/ruk-is-a-hash-of-suk",
     "WRAP-6",
     "A create draws SUK, and takes its hash for RUK.",

@@ -7,38 +7,34 @@ import { MOVE_PATH } from "../../../src/protocol/routes.js";
 import type { ClientHandlers } from "../../reference/client-plan.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { mutant, onCall, onChannel, onDevices, onKeyring, onRefusal, onTransport } from "./surgery.js";
+import {
+  type Around,
+  mutant,
+  onCall,
+  onChannel,
+  onDevices,
+  onKeyring,
+  onRefusal,
+  onTransport,
+  without,
+} from "./surgery.js";
 
 type Claim = Parameters<ClientHandlers["login"]>[0];
 
-/** Runs `work` with one method of a part replaced. */
-async function without<Part extends object, Result>(
-  part: Part,
-  replaced: Partial<Part>,
-  work: () => Result | Promise<Result>,
-): Promise<Result> {
-  const originals = Object.fromEntries(Object.keys(replaced).map((name) => [name, Reflect.get(part, name)]));
-  Object.assign(part, replaced);
-  try {
-    return await work();
-  } finally {
-    Object.assign(part, originals);
-  }
-}
+type LogIn = (parts: ClientParts, login: () => Promise<unknown>) => Promise<unknown>;
 
-/** A device that logs in again by itself after `invalid-login`, by way of `logIn`. */
-const loggingInAgain = (logIn: (parts: ClientParts, login: () => unknown) => Promise<unknown>) =>
-  onDevices((parts, ops) => {
-    let claim: Claim | undefined;
-    return async (op, request, run) => {
-      const held = claim;
-      if (["login", "logout", "deleteAccount"].includes(op)) claim = undefined;
-      const again = () => logIn(parts, () => ops.login(held as Claim)).then(() => run());
-      const result = await (claim ? run().catch(onRefusal(again, "invalid-login")) : run());
-      if (op === "login" || op === "changePassword") claim = { ...claim, ...request } as Claim;
-      return result;
-    };
-  });
+/** Logs in again by itself after `invalid-login`, by way of `logIn`. */
+function loggingInAgain(parts: ClientParts, ops: ClientHandlers, logIn: LogIn = (_, login) => login()): Around {
+  let claim: Claim | undefined;
+  return async (op, request, run) => {
+    const held = claim;
+    if (["login", "logout", "deleteAccount"].includes(op)) claim = undefined;
+    const again = () => logIn(parts, async () => ops.login(held as Claim)).then(() => run());
+    const result = await (claim ? run().catch(onRefusal(again, "invalid-login")) : run());
+    if (op === "login" || op === "changePassword") claim = { ...claim, ...request } as Claim;
+    return result;
+  };
+}
 
 const isBusy = (error: unknown): boolean => error instanceof ServerError && error.code === "unavailable";
 
@@ -48,9 +44,40 @@ export const secondTryMutants: readonly Mutant[] = [
     "again/login-without-a-floor",
     "KDF-3",
     "After `invalid-login` it logs in again by itself, and that path has no KDF floor.",
-    loggingInAgain(({ records }, login) =>
-      without(records, { acceptKdf: (named) => (named === "external" ? "test" : named) }, login),
+    onDevices((parts, ops) =>
+      loggingInAgain(parts, ops, ({ records }, login) =>
+        without(records, { acceptKdf: (named) => (named === "external" ? "test" : named) }, login),
+      ),
     ),
+  ),
+
+  mutant(
+    "again/login-keeps-the-keys",
+    "DEVICE-2",
+    "When it logs in again by itself, it goes on reporting the keys that it had.",
+    onDevices((parts, ops) => {
+      const around = loggingInAgain(parts, ops);
+      let kept: unknown;
+      return async (op, request, run) => {
+        if (["login", "commitReset"].includes(op)) kept = undefined;
+        const result = await around(op, request, run);
+        if (op === "keys") kept ??= result;
+        return op === "keys" ? kept : result;
+      };
+    }),
+  ),
+
+  mutant(
+    "again/logout-logs-in",
+    "DEVICE-2",
+    "A logout that gets `invalid-login` logs in again, as every other op does.",
+    onDevices((_parts, ops) => {
+      let claim: Claim | undefined;
+      return async (op, request, run) => {
+        if (op === "login") claim = request as Claim;
+        return op === "logout" ? run().catch(onRefusal(() => ops.login(claim as Claim), "invalid-login")) : run();
+      };
+    }),
   ),
 
   mutant(

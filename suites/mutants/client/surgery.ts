@@ -86,6 +86,21 @@ export function onDevices(
   };
 }
 
+/** Runs `work` with one method of a part replaced. */
+export async function without<Part extends object, Result>(
+  part: Part,
+  replaced: Partial<Part>,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  const originals = Object.fromEntries(Object.keys(replaced).map((name) => [name, Reflect.get(part, name)]));
+  Object.assign(part, replaced);
+  try {
+    return await work();
+  } finally {
+    Object.assign(part, originals);
+  }
+}
+
 export function onChannel(parts: ClientParts, alter: (channel: Channel) => unknown): void {
   wrapPart(parts, "channelFor", (channelFor) => (established) => {
     const channel = channelFor(established);

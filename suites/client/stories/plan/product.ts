@@ -1,6 +1,6 @@
 import { isOfAHandshake, needsLogin, type Route } from "../../model/ops.js";
 import { HOSTILE, IMPOSTOR, UNSEALED_SUCCESS } from "../hostile.js";
-import { BUSY, LOGIN_ENDED, LOST_ANSWER, LOST_REQUEST, REFUSALS, SEALED_FAILURE } from "../mishaps.js";
+import { BUSY, LOGIN_ENDED, LOST_ANSWER, LOST_REQUEST, REFUSALS, SEALED_BUSY, SEALED_FAILURE } from "../mishaps.js";
 import type { Deed, Taken } from "../steps.js";
 import type { Story } from "../story.js";
 import type { Teller } from "../tell.js";
@@ -14,7 +14,7 @@ const WAIT_MS = 250;
 /** A case that takes turns is met by one op in so many. */
 const OPS_PER_TURN = 3;
 /** One of each kind for which clients have a second path. */
-export const MAIN_MISHAPS: readonly Twist[] = [LOST_ANSWER, BUSY, SEALED_FAILURE, LOGIN_ENDED];
+export const MAIN_MISHAPS: readonly Twist[] = [LOST_ANSWER, BUSY, SEALED_BUSY, SEALED_FAILURE, LOGIN_ENDED];
 
 /** What the client did by itself after a mishap, within the op. */
 export interface Reaction {
@@ -164,11 +164,11 @@ class Cases {
   #hostileAt(routes: readonly Route[], alsoAlways?: (turn: Turn) => boolean): Turn[] {
     const turns = turnsAt(this.story, routes);
     if (this.#isDeep) return turns;
-    const isAlways = (turn: Turn): boolean =>
-      this.#effort !== "brief" &&
-      (turn.twist === IMPOSTOR ||
-        (this.#effort === "thorough" && turn.twist.isSpecific) ||
-        Boolean(alsoAlways?.(turn)));
+    const isAlways = (turn: Turn): boolean => {
+      const { twist } = turn;
+      if (this.#effort === "brief") return twist === UNSEALED_SUCCESS && alsoAlways !== undefined;
+      return twist === IMPOSTOR || Boolean((this.#effort === "thorough" && twist.isSpecific) || alsoAlways?.(turn));
+    };
     return [...turns.filter(isAlways), ...this.#inTurn(turns.filter((turn) => !isAlways(turn)))];
   }
 }
