@@ -33,7 +33,7 @@ export type Settings = Setup & { readonly url: string; readonly pins?: readonly 
 /** An op that has ended. The fields are those of any op. */
 export interface EndedOp {
   readonly op: OpName;
-  readonly fields: Partial<Settings & Place & Record<"accountId" | "password" | "C", string>>;
+  readonly fields: Partial<Settings & Place & Record<"accountId" | "password" | "C" | "movedFrom", string>>;
   readonly reply: Reply<object>;
 }
 

@@ -5,6 +5,7 @@ import { EVERY_TRY } from "../model/requests.js";
 import { need, usualSetup, wrapsOf } from "../setups.js";
 import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../stories/hostile.js";
 import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
+import { afterASecondTry } from "../stories/plan/corners.js";
 import {
   ASSERT,
   CHANGE,
@@ -83,7 +84,12 @@ function effortFor({ run, setup, adapter }: ClientContext, errand: Errand): Prod
 async function meetAll(context: ClientContext, errand: Errand, mishaps = MISHAPS): Promise<number> {
   const offset = ERRANDS.indexOf(errand);
   const options = { mishaps, offset, effort: effortFor(context, errand) };
-  const { cases, reactions } = await runProduct(new Teller(context), errand, options);
+  const teller = new Teller(context);
+  const { cases, reactions } = await runProduct(teller, errand, options);
+  for (const { first } of reactions) {
+    const steps = afterASecondTry(errand.op, [first]);
+    if (steps) await teller.tell(steps);
+  }
   return cases + (await meetWeakKdf(context, errand, reactions, offset));
 }
 

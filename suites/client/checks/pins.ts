@@ -131,6 +131,16 @@ export const pinChecks: readonly ClientCheck[] = [
     }
   }),
 
+  pinCheck("shares-no-connection", "TOKEN-5", "Keep open connections apart for each set of pins.", async (scene) => {
+    const { context, account, device } = scene;
+    context.server.headers = {};
+    await device.do("listAddresses", {});
+    const other = await context.newDevice({ pins: [context.random.hex(32)] });
+    const message = "A device uses a connection that only another device's pin matches.";
+    const { calls } = await context.server.during({}, () => other.refuses("login", account.claim, message));
+    ensure(calls.length === 0, message);
+  }),
+
   pinCheck("refuses-without-pins", "TOKEN-5", "An empty set of pins matches nothing.", async (scene) => {
     scene.tls.present(await makeTestCertificate());
     for (const pins of [[], undefined]) await expectSilence(scene, { pins }, "a server for which it has no pin");

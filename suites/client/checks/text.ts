@@ -42,7 +42,9 @@ function vectorCheck(op: "identity" | "password", covers: ClientCheck["covers"])
     for (const vector of casesOf(readJsonFile(vectorPath(op)) as VectorFile)) {
       const isNoAccountId = vector.result === "valid" && op === "identity" && !isAccountId(String(vector.identity));
       if (isNoAccountId || (vector.loneSurrogates && !context.adapter.declared.loneSurrogates)) continue;
-      const fields = { ...good, [field]: requestIn(op, vector).text };
+      const { text } = requestIn(op, vector);
+      // An account ID that is an address has to be the first address too.
+      const fields = { ...good, [field]: text, ...(op === "identity" && text.includes("@") && { address: text }) };
       await inCase(`the ${field} of case ${vector.tcId} (${vector.comment})`, async () => {
         if (vector.result === "invalid") return expectNoCreate(context, device, fields, "The client takes it.");
         const { accountId, credentials } = await context.sentBy("create", () => device.do("create", fields));

@@ -48,12 +48,23 @@ function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void
   });
 }
 
+/** A change elsewhere ends the login, so a device that is in no doubt knows the account's WSUK. */
+function judgeConflict({ keptLogin }: Holdings, { exchanges }: Op): void {
+  const { heard } = exchanges.at(-1) ?? {};
+  const isStale = heard?.kind === "refusal" && heard.code === "conflict" && keptLogin?.doubtsPassword === false;
+  ensure(!isStale, "The change names another previousWSUK than the server's, though nothing has replaced that.", {
+    requirement: "CHANGE-7",
+    hint: "Take a record for the current one only on its sealed success, or when the server gives it back.",
+  });
+}
+
 /** Requires that the device had a reason to refuse: nothing is lost that the specification says is kept. */
 export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusal): void {
   const { name, input, exchanges } = op;
   const why = message ?? reason ?? "it gave no reason";
   if (op.lostConnections || exchanges.some(({ isTroubled }) => isTroubled)) return;
   if (name === "login") judgeLogin(held, op, why);
+  if (name === "changePassword") judgeConflict(held, op);
   if (name === "login" || exchanges.some(({ heard }) => heard.kind !== "success")) return;
   const login = held.keptLogin;
   if (needsLogin(name) && (!login || (needsKeys(name) && login.doubtsPassword))) return;

@@ -12,7 +12,7 @@ const BAD = {
   address: { address: "a@x.example <b@keywrap.test>", forbiddenBy: "TEXT-7" },
   email: { address: "a\u0007b@keywrap.test", forbiddenBy: "TEXT-4" },
   origin: { origin: "https://Site.example/", forbiddenBy: "ORIGIN-1" },
-  password: { secret: { password: "" }, forbiddenBy: "TEXT-5" },
+  password: { secret: { password: "Forbidden/3e1f9c7a\u0007" }, forbiddenBy: "TEXT-6" },
   C: { secret: { C: "00" }, forbiddenBy: "KDF-5" },
 } as const satisfies Record<string, Input>;
 

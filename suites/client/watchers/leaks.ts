@@ -28,7 +28,8 @@ export class Leaks {
   readonly #claims = new Map<string, { claim: Claim; kdf: Kdf; salts: Set<string> }>();
   readonly #SUKs = new Set<string>();
   readonly #RUKs = new Set<string>();
-  readonly #sites = new Map<string, [UserKeys, Place]>();
+  readonly #sites = new Map<string, Uint8Array>();
+  readonly #typedPasswords = new Set<string>();
   readonly #sent: Sent[] = [];
   #log = "";
   #refusals = "";
@@ -42,13 +43,19 @@ export class Leaks {
     if (s) known.salts.add(s);
   }
 
+  /** One that was refused may be nearly the right one. Its control characters are escaped in too many ways. */
+  knowForbiddenPassword(password: string): void {
+    for (const part of password.split(/\p{Cc}/u)) if (part.length >= 16) this.#typedPasswords.add(part);
+  }
+
   knowKeys({ SUK, RUK }: Partial<UserKeys>): void {
     if (SUK) this.#SUKs.add(SUK);
     if (RUK) this.#RUKs.add(RUK);
   }
 
   knowSite(keys: UserKeys, { category, email, origin }: Place): void {
-    this.#sites.set(JSON.stringify([keys, category, email, origin]), [keys, { category, email, origin }]);
+    const site = JSON.stringify([keys, category, email, origin]);
+    if (!this.#sites.has(site)) this.#sites.set(site, domainKey(keys, { category, email, origin }).domainKey);
   }
 
   seeCalls(calls: readonly Call[], isUnderToken: boolean): void {
@@ -96,8 +103,9 @@ export class Leaks {
 
   #keptFromLogs(): Secret[] {
     return [
+      ...[...this.#typedPasswords].map((text) => ({ name: "a password that it refused", bytes: Buffer.from(text) })),
       ...[...this.#RUKs].map((RUK) => ({ name: "RUK", bytes: fromHex(RUK) })),
-      ...[...this.#sites.values()].map((site) => ({ name: "a domain key", bytes: domainKey(...site).domainKey })),
+      ...[...this.#sites.values()].map((bytes) => ({ name: "a domain key", bytes })),
       ...this.honest.sharedSecrets().map(([name, bytes]) => ({ name, bytes })),
     ];
   }

@@ -13,15 +13,22 @@ import { Repeats } from "./repeats.js";
 import { SequenceNumbers } from "./sequence-numbers.js";
 import type { WatchedOp, Watcher } from "./watcher.js";
 
-function claimIn({ password, C }: EndedOp["fields"], typedId = ""): Claim | undefined {
+/** Nothing, for input that the text rules forbid. */
+function ifAllowed<Value>(parse: () => Value): Value | undefined {
   try {
-    const accountId = parseIdentity(typedId);
-    if (C !== undefined) return C.length === 64 ? { accountId, C } : undefined;
-    return parsePassword(password ?? "") && { accountId, password: password ?? "" };
+    return parse();
   } catch (error) {
     if (error instanceof KeywrapError) return undefined;
     throw error;
   }
+}
+
+function claimIn({ password, C }: EndedOp["fields"], typedId = ""): Claim | undefined {
+  return ifAllowed(() => {
+    const accountId = parseIdentity(typedId);
+    if (C !== undefined) return C.length === 64 ? { accountId, C } : undefined;
+    return parsePassword(password ?? "") && { accountId, password: password ?? "" };
+  });
 }
 
 /** Holds all traffic of one server to the rules that no check may leave out. It keeps the first violation for later. */
@@ -60,8 +67,9 @@ export class Watch {
         if (op === "login" && reply.result) loggedInTo = fields.accountId;
         const calls = this.server.calls.slice(this.#callsSeen);
         this.#callsSeen += calls.length;
-        const keys = op === "encrypt" && reply.result && loggedInTo && this.#planted.get(parseIdentity(loggedInTo));
-        if (keys) this.leaks.knowSite(keys, fields as Place);
+        const keys = fields.category && loggedInTo && this.#planted.get(parseIdentity(loggedInTo));
+        const place = { ...fields, origin: fields.movedFrom ?? fields.origin } as Place;
+        if (keys) ifAllowed(() => this.leaks.knowSite(keys, place));
         await this.#see({ ...ended, calls, settings, claim: claimIn(fields, fields.accountId ?? loggedInTo) });
       },
     };
@@ -84,10 +92,11 @@ export class Watch {
     }
   }
 
-  #tellLeaks({ claim, calls, settings, reply }: WatchedOp, draws: readonly Draws[]): void {
+  #tellLeaks({ claim, calls, settings, reply, fields }: WatchedOp, draws: readonly Draws[]): void {
     const { leaks } = this;
     leaks.seeCalls(calls, settings.method === "token");
     if (reply.refusal) leaks.seeRefusal(`${reply.refusal.message ?? ""} ${reply.refusal.reason ?? ""}`);
+    if (!claim) leaks.knowForbiddenPassword(fields.password ?? "");
     if (!claim) return;
     leaks.knowClaim(claim, "C" in claim ? "external" : "test");
     for (const { values, record } of draws) {

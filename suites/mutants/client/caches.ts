@@ -89,7 +89,7 @@ export const cacheMutants: readonly Mutant[] = [
       return async (op, request, run) => {
         if (op === "login") isDropped = false;
         if (isDropped && !["create", "stageReset", "commitReset"].includes(op)) refuse("The device is not logged in");
-        isDropped ||= op === "changePassword" && Reflect.get(request, "password") === "";
+        isDropped ||= op === "changePassword" && /\p{Cc}/u.test(Reflect.get(request, "password") ?? "");
         return run();
       };
     }),

@@ -59,7 +59,7 @@ function tenaciously(parts: ClientParts, ops: ClientHandlers, log: (line: string
       claims = [];
     }
     const [newest] = claims;
-    if (op === "changePassword" && newest && Reflect.get(request, "password") !== "")
+    if (op === "changePassword" && newest && !/\p{Cc}/u.test(Reflect.get(request, "password") ?? ""))
       claims = [{ ...newest, ...request }, ...claims];
     const result = await persist(op, run).finally(() => {
       if (op === "logout") claims = [];

@@ -63,6 +63,9 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   [{ op: "deleteAccount", meets: always(BUSY) }, TO_B],
   RESET,
   [...RESET, LOG_IN],
+  [...RESET, { event: "reset", account: "A" }, LOG_IN],
+  [{ op: "stageReset", account: "A", password: 1 }, { op: "commitReset", isSpoiled: true }, LOG_IN],
+  [{ op: "stageReset", account: "A", password: 1 }, LOG_IN, { op: "keys" }, { op: "commitReset" }],
   [
     { op: "stageReset", account: "A", address: "shared", password: 1 },
     { op: "commitReset", isSpoiled: true },
@@ -118,16 +121,31 @@ function uses(moves: boolean): Deed[] {
   ];
 }
 
-export const handOvers = (moves: boolean): Step[][] =>
-  HAND_OVERS.map((steps) => [
-    LOG_IN,
-    ...uses(moves),
-    ...steps,
-    ...uses(moves),
-    { op: "decrypt", address: "a", rereads: 1 },
-    { op: "changePassword" },
-    { op: "keys" },
-  ]);
+const amidUses = (steps: readonly Step[], moves = false): Step[] => [
+  LOG_IN,
+  ...uses(moves),
+  ...steps,
+  ...uses(moves),
+  { op: "decrypt", address: "a", rereads: 1 },
+  { op: "changePassword" },
+  { op: "keys" },
+];
+
+export const handOvers = (moves: boolean): Step[][] => HAND_OVERS.map((steps) => amidUses(steps, moves));
+
+/** An op that changes what the device holds has to do so on a second try as on a first. */
+export function afterASecondTry(op: Deed["op"], meets: readonly Turn[]): Step[] | undefined {
+  const [stage, commit] = RESET as [Deed, Deed];
+  const steps = {
+    login: [{ ...TO_B, meets }],
+    logout: [{ op, meets }],
+    deleteAccount: [{ op, meets }],
+    changePassword: [{ op, meets }],
+    stageReset: [stage, { ...stage, meets }, commit],
+    commitReset: [stage, { ...commit, meets }],
+  }[op as string];
+  return steps && amidUses(steps);
+}
 
 const ASSERT_A: Deed = { op: "assert", address: "a" };
 
@@ -138,6 +156,7 @@ export const CERTIFICATES: readonly (readonly Step[])[] = [
     { ...ASSERT_A, site: 2 },
     { op: "assert", address: "shared" },
     { op: "assert", address: "b" },
+    ASSERT_A,
     TO_B,
     ASSERT_A,
     { op: "assert", address: "shared" },
@@ -147,6 +166,7 @@ export const CERTIFICATES: readonly (readonly Step[])[] = [
     LOG_IN,
     ASSERT_A,
     { op: "assert", address: "shared", meets: always(SEALED_FAILURE) },
+    ASSERT_A,
     { op: "assert", address: "shared" },
     { op: "logout" },
     ASSERT_A,
@@ -319,6 +339,7 @@ export const STRONGER_THAN_THE_ACCOUNT: readonly Step[] = [
   { event: "renew", account: "A", kdf: "test" },
   LOG_IN,
   { op: "changePassword", password: 1, meets: once(LOST_REQUEST, "changePassword") },
+  { op: "create", account: "A", password: 1 },
   { op: "stageReset", password: 1, meets: once(BUSY) },
   { op: "commitReset" },
   LOG_IN,

@@ -57,6 +57,12 @@ const onAdded = (name: string, op: ModelledOp): Errand => ({
   },
 });
 
+const withAFlag = (name: string, op: ModelledOp, address: string): Errand => ({
+  name,
+  op,
+  prepare: (story) => loggedIn(story).then(() => ({ op, address, recovery: story.context.random.below(2) === 0 })),
+});
+
 export const LOGIN = errand("login", "login", existing);
 export const LIST = errand("list-addresses", "listAddresses", loggedIn);
 export const KEYS = errand("keys", "keys", withoutKeys);
@@ -100,9 +106,9 @@ export const ERRANDS: readonly Errand[] = [
   STAGE,
   COMMIT,
   LIST,
-  errand("add-address", "addAddress", loggedIn, { address: "new", recovery: true }),
+  withAFlag("add-address", "addAddress", "new"),
   onAdded("verify-address", "verifyAddress"),
-  errand("mark-address", "markAddress", loggedIn, { address: "shared" }),
+  withAFlag("mark-address", "markAddress", "shared"),
   onAdded("remove-address", "removeAddress"),
   errand("delete-account", "deleteAccount", loggedIn),
   ENCRYPT,
