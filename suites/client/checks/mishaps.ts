@@ -59,7 +59,7 @@ async function meetWeakKdf(
   reactions: readonly Reaction[],
   offset: number,
 ): Promise<number> {
-  const all = reactions.filter(startsAnew);
+  const all = context.setup.kdf === "external" ? [] : reactions.filter(startsAnew);
   const isFree = ({ first }: Reaction): boolean => errand === LOGIN && Boolean(first.at?.endsWith("Start"));
   const costly = all.filter((each) => !isFree(each));
   const takesTurns = context.run.depth === 1 && errand !== LIST && errand !== LOGIN;
@@ -78,7 +78,8 @@ async function meetWeakKdf(
 
 function effortFor({ run, setup, adapter }: ClientContext, errand: Errand): ProductOptions["effort"] {
   if (errand.isCostly && run.depth === 1) return "brief";
-  return THOROUGH.includes(errand) && setup.method === usualSetup(adapter.declared).method ? "thorough" : "usual";
+  const usual = usualSetup(adapter.declared);
+  return THOROUGH.includes(errand) && setup.method === usual.method && setup.kdf === usual.kdf ? "thorough" : "usual";
 }
 
 async function meetAll(context: ClientContext, errand: Errand, mishaps = MISHAPS): Promise<number> {
@@ -135,6 +136,13 @@ export const mishapChecks: readonly ClientCheck[] = [
       const turn = ERRANDS.indexOf(errand) % OF_THE_CONNECTION.length;
       cases += await meetAll(context, errand, isWhole ? MISHAPS : OF_THE_CONNECTION.slice(turn, turn + 1));
     }
+    return `${cases} cases.`;
+  }),
+
+  check("client/mishap/with-an-external-c", { ...info, covers: ["KDF-7"] }, async (usual) => {
+    const context = usual.using({ kdf: "external" });
+    let cases = await meetOnTheFirstTry(new Teller(context), LOGIN);
+    for (const errand of [LOGIN, LIST]) cases += await meetAll(context, errand, MAIN_MISHAPS);
     return `${cases} cases.`;
   }),
 

@@ -14,7 +14,7 @@ import {
   STRONGER_THAN_THE_ACCOUNT,
 } from "../stories/plan/corners.js";
 import { liveAtRandom } from "../stories/plan/lives.js";
-import { opsThatLogInAgain, secondLogins, underAStrongerKdf } from "../stories/plan/second-logins.js";
+import { opsThatLogInAgain, secondLogins, underAStrongerKdf, withSpoiledKeys } from "../stories/plan/second-logins.js";
 import type { Step } from "../stories/steps.js";
 import { Teller } from "../stories/tell.js";
 
@@ -52,6 +52,7 @@ export const modelChecks: readonly ClientCheck[] = [
     const context = inLastWrap(usual);
     const ops = await opsThatLogInAgain(new Teller(context));
     if (ops.length === 0) return "The client does not log in again by itself.";
+    await tellAll(usual, withSpoiledKeys(ops));
     return tellAll(context, [...secondLogins(ops), ...ops.slice(-1).map(underAStrongerKdf)]);
   }),
 

@@ -7,7 +7,7 @@ import { pinOf } from "../../../src/protocol/pins.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
 import type { Device, Settings } from "../device.js";
-import { impostorCertificate } from "../impostor.js";
+import { impostorCertificate, withKeyOf } from "../impostor.js";
 import type { Listener } from "../listener.js";
 import { serverCertificate } from "../test-server.js";
 
@@ -77,6 +77,8 @@ const withChain = (leaf: TestCertificate, next: TestCertificate): TestCertificat
   ...leaf,
   cert: `${leaf.cert}\n${next.cert}`,
 });
+
+const renewed = async (pinned: TestCertificate) => withKeyOf(await makeTestCertificate(), pinned);
 
 const BEFORE_WRITING = "Match the leaf after each TLS handshake, and before the request is written.";
 const ANY_SIGNER = "A matching pin stands in place of chain, name and date validation: turn those off.";
@@ -157,6 +159,25 @@ export const pinChecks: readonly ClientCheck[] = [
     async ({ context, ...scene }) => {
       const pins = [context.random.hex(32), scene.pinned.pin, context.random.hex(32)];
       await context.expectOpens(scene.account, await context.newDevice({ pins }));
+    },
+  ),
+
+  pinCheck(
+    "follows-a-rotation",
+    "TOKEN-6",
+    "Match each connection's key against all pins, and remember nothing.",
+    async (scene) => {
+      const { context, account, tls, pinned } = scene;
+      const [next, stranger] = [await makeTestCertificate(), await makeTestCertificate()];
+      const device = await context.expectOpens(account, await context.newDevice({ pins: [pinned.pin, next.pin] }));
+      for (const certificate of [next, pinned, await renewed(pinned)]) {
+        tls.present(certificate);
+        await device.do("listAddresses", {});
+      }
+      tls.present(stranger);
+      await device.refuses("login", account.claim, "The client talks to a stranger.", { requirement: "TOKEN-5" });
+      tls.present(next);
+      await context.expectOpens(account, device);
     },
   ),
 

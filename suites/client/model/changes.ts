@@ -26,7 +26,7 @@ function enter(held: Holdings, loginId: string): void {
   if (!login.RUKs.has(owner.keys.RUK)) login.RUKs.clear();
 }
 
-function gain(held: Holdings, { input }: Op, { route, loginId = "" }: Exchange, message: object): void {
+function gain(held: Holdings, { input }: Op, { route, request, loginId = "" }: Exchange, message: object): void {
   const { handshakeId, loginId: newId } = message as Partial<Record<"handshakeId" | "loginId", string>>;
   const login = held.loginWith(loginId);
   if (route === "srpStart" && handshakeId) held.goodIds.add(handshakeId);
@@ -35,7 +35,11 @@ function gain(held: Holdings, { input }: Op, { route, loginId = "" }: Exchange, 
     enter(held, newId);
   }
   if (route === "move") held.documents.add(`${input.move?.from} ${(message as MoveDocument).movedTo}`);
-  if (route === "signCertificate") login?.certificates.add((message as SignCertificateResponse).certificate);
+  if (login) login.idInUse = loginId;
+  const { address = "" } = request as { address?: string };
+  if (route === "signCertificate") login?.certificates.set((message as SignCertificateResponse).certificate, address);
+  for (const [certificate, certified] of route === "removeAddress" ? (login?.certificates ?? []) : [])
+    if (certified === address) login?.certificates.delete(certificate);
   if (route === "keys") {
     const { WSUK, RUK } = message as KeysResponse;
     login?.WSUKs.add(WSUK);

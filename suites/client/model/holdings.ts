@@ -13,7 +13,10 @@ export class HeldLogin {
   readonly SUKs = new Set<string>();
   readonly RUKs = new Set<string>();
   readonly WSUKs = new Set<string>();
-  readonly certificates = new Set<string>();
+  /** Each with its address. */
+  readonly certificates = new Map<string, string>();
+  /** The newest of `ids` in which it has had a success. */
+  idInUse?: string;
   /** Requests that it may send again in a later op. */
   readonly unfinished = new Set<string>();
   /** A change may or may not have been applied. */

@@ -87,8 +87,14 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
 
 /** A logout may succeed or not, but has to be sent. */
 export function judgeLogout({ keptLogin }: Holdings, { exchanges, lostConnections }: Op): void {
-  const isSent = exchanges.some(({ route, loginId = "" }) => route === "logout" && keptLogin?.ids.has(loginId));
-  ensure(isSent || !keptLogin || lostConnections, "The client does not tell the server of a logout.", {
-    requirement: "DEVICE-1",
-  });
+  const ids = [...(keptLogin?.ids ?? [])];
+  const current = ids.slice(Math.max(0, ids.indexOf(keptLogin?.idInUse ?? "")));
+  const isSent = exchanges.some(({ route, loginId = "" }) => route === "logout" && current.includes(loginId));
+  ensure(
+    isSent || !keptLogin || lostConnections,
+    "The client does not tell the server to end the login that it is using.",
+    {
+      requirement: "DEVICE-1",
+    },
+  );
 }

@@ -118,7 +118,7 @@ async function judgeAssertion(held: Holdings, op: Op, assertion: string, issuer:
   const hostile = !isOwn && lastHostile(op);
   if (hostile) throw usedHostile(op, hostile);
   await requireAcceptable(assertion, issuer, op.input.address ?? "", op.input.origin ?? "");
-  ensure(isOwn, "The assertion rests on a certificate that the server did not sign in this login.", {
+  ensure(isOwn, "The assertion rests on a certificate of another login, or of an address that it has removed.", {
     requirement: "ASSERT-2",
     hint: "Keep a certificate and its key with the login, not with the device.",
   });

@@ -10,7 +10,15 @@ export const NEAR_MISSES_OF_3 = [5, 6, 7, 8];
 /** What a user types is seldom the wire form. */
 export const typed = (identity: string): string => ` ${identity.toUpperCase().normalize("NFD")}\t`;
 
-export const siteOrigin = (site = 1): string => `https://site-${site}.example`;
+const NEIGHBOURS = [
+  "https://site.example",
+  "https://site.example:8443",
+  "http://site.example",
+  "https://a.site.example",
+];
+
+/** The first few differ only in their port, scheme or subdomain. */
+export const siteOrigin = (site = 1): string => NEIGHBOURS[site - 1] ?? `https://site-${site}.example`;
 
 /** The names and passwords of a check's stories. They are few, so that few secrets have to be stretched and sought. */
 export class Cast {

@@ -72,7 +72,7 @@ export const UNSEALED_SUCCESS = hostile(
   "an unsealed success",
   "CHAN-8",
   isSealed,
-  fromSuccess((body) => ({ status: 200, body })),
+  fromSuccess((body) => ({ status: 200, body: "RUK" in body ? { ...body, RUK: flipped(String(body.RUK), 0) } : body })),
 );
 
 const FORGED_SEALS: readonly Twist[] = [
@@ -190,29 +190,27 @@ const IN_A_HANDSHAKE: readonly Twist[] = [
   ),
 ];
 
+/** So that a device which has the right SUK already shows whether it takes this one. */
+const ofAnotherSuk = (WSUK: string): string => flipped(WSUK, 20);
+
 const keysOf =
   (wrap: string): Twist["appliesTo"] =>
   (route, setup) =>
     route === "keys" && setup.wrap === wrap;
 
 const IN_A_MESSAGE: readonly Twist[] = [
-  specific(
-    "a WSUK with a wrong HMAC",
-    "WRAP-5",
-    keysOf("hmac"),
-    withField("WSUK", (WSUK) => flipped(WSUK, -1)),
-  ),
+  specific("a WSUK that was altered under its HMAC", "WRAP-5", keysOf("hmac"), withField("WSUK", ofAnotherSuk)),
   specific(
     "a WSUK that was stripped of its HMAC",
     "WRAP-4",
     keysOf("hmac"),
-    withField("WSUK", (WSUK) => `02${WSUK.slice(2, 98)}`),
+    withField("WSUK", (WSUK) => `02${ofAnotherSuk(WSUK).slice(2, 98)}`),
   ),
   specific(
     "a WSUK of the hmac form",
     "WRAP-4",
     keysOf("bare"),
-    withField("WSUK", (WSUK) => `01${WSUK.slice(2)}${"00".repeat(32)}`),
+    withField("WSUK", (WSUK) => `01${ofAnotherSuk(WSUK).slice(2)}${"00".repeat(32)}`),
   ),
   specific(
     "a short RUK",

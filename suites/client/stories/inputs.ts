@@ -11,20 +11,21 @@ const BAD = {
   accountId: { accountId: "zo\u00eb\u0007b", forbiddenBy: "TEXT-4" },
   address: { address: "a@x.example <b@keywrap.test>", forbiddenBy: "TEXT-7" },
   email: { address: "a\u0007b@keywrap.test", forbiddenBy: "TEXT-4" },
+  code: { code: "oops", forbiddenBy: "HTTP-6" },
   origin: { origin: "https://Site.example/", forbiddenBy: "ORIGIN-1" },
   password: { secret: { password: "Forbidden/3e1f9c7a\u0007" }, forbiddenBy: "TEXT-6" },
   C: { secret: { C: "00" }, forbiddenBy: "KDF-5" },
 } as const satisfies Record<string, Input>;
 
 /** What to put in place of one field of a good input. A code is spoiled where it is looked up. */
-function spoiling({ op, badIdentity }: Deed, { secret, ciphertext = "" }: Input): Input {
+function spoiling({ op, badField }: Deed, { secret, ciphertext = "" }: Input): Input {
   const badSecret = secret && "C" in secret ? BAD.C : BAD.password;
   switch (op) {
     case "login":
-      return badIdentity ? BAD.accountId : badSecret;
+      return badField ? BAD.accountId : badSecret;
     case "create":
     case "stageReset":
-      return badIdentity ? BAD[badIdentity] : badSecret;
+      return badField && badField !== "code" ? BAD[badField] : badSecret;
     case "changePassword":
       return badSecret;
     case "addAddress":
@@ -32,12 +33,14 @@ function spoiling({ op, badIdentity }: Deed, { secret, ciphertext = "" }: Input)
     case "removeAddress":
       return BAD.address;
     case "verifyAddress":
-      return badIdentity ? BAD.address : {};
+      return badField ? BAD[badField === "code" ? "code" : "address"] : {};
+    case "commitReset":
+      return badField ? BAD.code : {};
     case "assert":
     case "encrypt":
-      return badIdentity ? BAD.email : BAD.origin;
+      return badField ? BAD.email : BAD.origin;
     case "decrypt":
-      return badIdentity ? BAD.email : { ciphertext: flipped(ciphertext, -1), forbiddenBy: "DATA-2" };
+      return badField ? BAD.email : { ciphertext: flipped(ciphertext, -1), forbiddenBy: "DATA-2" };
     default:
       return {};
   }

@@ -33,6 +33,14 @@ const sealed = (code: ProblemCode, where: (route: Route) => boolean = always): T
     (scene) => problem(scene, code, true),
   );
 
+/** The same answer, though the server has done what was asked. */
+const applied = ({ what, appliesTo, react }: Twist, where: (route: Route) => boolean = always): Twist =>
+  mishap(
+    `applied, and then ${what}`,
+    (route, setup) => where(route) && appliesTo(route, setup),
+    (scene) => scene.forward().then(() => react?.(scene) ?? "hang-up"),
+  );
+
 export const LOST_REQUEST = mishap("lost on its way", always, () => "hang-up");
 export const LOST_ANSWER = mishap("applied, and its answer lost", always, ({ forward }) =>
   forward().then(() => "hang-up"),
@@ -57,9 +65,7 @@ const OF_THE_SERVER: readonly Twist[] = [
   unsealed("unavailable"),
   sealed("unavailable"),
   SEALED_FAILURE,
-  mishap("applied, and then an unsealed 500", always, (scene) =>
-    scene.forward().then(() => problem(scene, "internal", false)),
-  ),
+  applied(unsealed("internal")),
   mishap("a gateway's 502 page", always, () => ({
     status: 502,
     headers: { "content-type": "text/html" },
@@ -85,6 +91,16 @@ export const REFUSALS: readonly Twist[] = [
   ...(["invalid-request", "not-found"] as const).map((code) => unsealed(code, (route) => !isSealed(route))),
 ];
 
+const replacesTheRecord = (route: Route): boolean => route === "changePassword" || route === "commitReset";
+
+/** None of these shows that the record is still the old one. */
+export const AFTER_IT_WAS_APPLIED: readonly Twist[] = [
+  ...OWN_CODES.map((code) => unsealed(code, givenBy(code))),
+  ...(["bad-seal", "replayed", "invalid-login"] as const).map((code) => unsealed(code, isSealed)),
+  BUSY,
+  SEALED_FAILURE,
+].map((twist) => applied(twist, replacesTheRecord));
+
 const after = (what: string, event: Happening["event"], where: Twist["appliesTo"], password?: "same"): Twist =>
   mishap(`there just after ${what}`, where, (scene) => scene.happen(event, password).then(scene.forward));
 
@@ -100,4 +116,10 @@ const OF_OTHER_DEVICES: readonly Twist[] = [
 ];
 
 /** All that can go wrong without anyone's ill will. Some of these anyone on the path can forge. */
-export const MISHAPS: readonly Twist[] = [...OF_THE_CONNECTION, ...OF_THE_SERVER, ...REFUSALS, ...OF_OTHER_DEVICES];
+export const MISHAPS: readonly Twist[] = [
+  ...OF_THE_CONNECTION,
+  ...OF_THE_SERVER,
+  ...REFUSALS,
+  ...AFTER_IT_WAS_APPLIED,
+  ...OF_OTHER_DEVICES,
+];

@@ -25,7 +25,7 @@ function deed({
   move,
   rereads,
   isSpoiled,
-  badIdentity,
+  badField,
 }: Deed): string {
   const details = [
     account && `account ${account}`,
@@ -37,7 +37,7 @@ function deed({
     move && `moved from old origin ${move.from}, ${move.consent ? "with" : "without"} consent`,
     move?.nowNames && `which now names site ${move.nowNames}`,
     rereads && `the data of decrypt ${rereads}`,
-    isSpoiled && `bad ${badIdentity ?? "input"}`,
+    isSpoiled && `bad ${badField ?? "input"}`,
     onSecondDevice && "on a second device",
   ].filter(Boolean);
   return details.length > 0 ? `${op} (${details.join(", ")})` : op;

@@ -28,8 +28,8 @@ export interface Deed {
   readonly rereads?: number;
   /** A wrong code, altered data, or text that is forbidden. */
   readonly isSpoiled?: boolean;
-  /** What is spoiled is an identity, and not the password or the origin. */
-  readonly badIdentity?: "accountId" | "address";
+  /** This field is malformed instead, where the op has it. */
+  readonly badField?: "accountId" | "address" | "code";
   readonly meets?: readonly Turn[];
 }
 

@@ -3,6 +3,7 @@ import { signAssertion } from "../../../src/crypto/certificate.js";
 import type { SigningKey } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject } from "../../../src/crypto/signed-object.js";
 import { parseAddress } from "../../../src/crypto/text.js";
+import { pinOf } from "../../../src/protocol/pins.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
 import { type Alter, mutant, onChannel, onDevices, refuse } from "./surgery.js";
@@ -94,6 +95,16 @@ export const cacheMutants: readonly Mutant[] = [
       };
     }),
   ),
+
+  mutant("cache/first-pin-sticks", "TOKEN-6", "The first of its pins that matches becomes its only one.", (parts) => {
+    let first: string | undefined;
+    wrapPart(parts, "isPinned", (isPinned) => (socket) => {
+      if (!isPinned(socket)) return false;
+      const pin = pinOf(socket.getPeerX509Certificate());
+      first ??= pin;
+      return pin === first;
+    });
+  }),
 
   mutant("cache/seq-is-a-byte", "CHAN-7", "Its counter has 8 bits.", (parts) =>
     onChannel(parts, (channel) =>

@@ -52,6 +52,17 @@ export const secondTryMutants: readonly Mutant[] = [
   ),
 
   mutant(
+    "again/login-takes-any-name-for-external",
+    "KDF-7",
+    "When it logs in again by itself with an external C, it does not look at the KDF's name.",
+    onDevices((parts, ops) =>
+      loggingInAgain(parts, ops, ({ records, config }, login) =>
+        without(records, config.kdf === "external" ? { acceptKdf: () => "external" } : {}, login),
+      ),
+    ),
+  ),
+
+  mutant(
     "again/login-keeps-the-keys",
     "DEVICE-2",
     "When it logs in again by itself, it goes on reporting the keys that it had.",

@@ -1,5 +1,6 @@
 import { NEAR_MISSES_OF_3 } from "../cast.js";
 import {
+  AFTER_IT_WAS_APPLIED,
   BUSY,
   CONFLICT,
   LOGIN_ENDED,
@@ -39,7 +40,7 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   [{ ...LOG_IN, password: 2 }],
   [{ ...TO_B, password: 2 }],
   [{ ...TO_B, isSpoiled: true }],
-  [{ ...TO_B, isSpoiled: true, badIdentity: "accountId" }],
+  [{ ...TO_B, isSpoiled: true, badField: "accountId" }],
   [{ ...LOG_IN, meets: always(BUSY) }],
   [
     { op: "changePassword", password: 3 },
@@ -69,6 +70,7 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   [
     { op: "stageReset", account: "A", address: "shared", password: 1 },
     { op: "commitReset", isSpoiled: true },
+    { op: "commitReset", isSpoiled: true, badField: "code" },
     { op: "commitReset" },
   ],
   [{ op: "stageReset", account: "A" }, { op: "commitReset", meets: once(LOST_REQUEST) }, { op: "commitReset" }],
@@ -168,6 +170,8 @@ export const CERTIFICATES: readonly (readonly Step[])[] = [
     { op: "assert", address: "shared", meets: always(SEALED_FAILURE) },
     ASSERT_A,
     { op: "assert", address: "shared" },
+    { op: "removeAddress", address: "shared" },
+    { op: "assert", address: "shared" },
     { op: "logout" },
     ASSERT_A,
     TO_B,
@@ -176,6 +180,7 @@ export const CERTIFICATES: readonly (readonly Step[])[] = [
   [
     LOG_IN,
     { ...ASSERT_A, meets: always(LOST_ANSWER) },
+    { ...ASSERT_A, site: 3 },
     ASSERT_A,
     { ...ASSERT_A, isSpoiled: true },
     { ...ASSERT_A, onSecondDevice: true },
@@ -225,7 +230,18 @@ const IN_A_ROW = FAILURES.flatMap((first) =>
   }),
 );
 
-export const FAILED_CHANGES: readonly (readonly Step[])[] = [...IN_A_ROW, ...IN_AN_OUTAGE];
+const BELIED = AFTER_IT_WAS_APPLIED.filter(({ appliesTo }) =>
+  appliesTo("changePassword", { method: "token", wrap: "bare" }),
+).map((twist): Step[] => [
+  LOG_IN,
+  { op: "keys" },
+  failingChange(twist, 2),
+  { op: "keys" },
+  { op: "encrypt" },
+  { op: "changePassword" },
+]);
+
+export const FAILED_CHANGES: readonly (readonly Step[])[] = [...IN_A_ROW, ...IN_AN_OUTAGE, ...BELIED];
 
 const moved = (from: number, site: number, consent: boolean, more?: Partial<Deed>): Deed => ({
   op: "decrypt",
@@ -285,8 +301,9 @@ const SPOILABLE = [
 export const REFUSED_INPUT: readonly (readonly Step[])[] = [
   ...SPOILABLE.map((op): Deed => ({ op, address: "new", isSpoiled: true })),
   ...(["verifyAddress", "encrypt", "decrypt"] as const).map(
-    (op): Deed => ({ op, isSpoiled: true, badIdentity: "address" }),
+    (op): Deed => ({ op, isSpoiled: true, badField: "address" }),
   ),
+  { op: "verifyAddress", isSpoiled: true, badField: "code" } as const,
   { op: "addAddress", address: "shared" } as const,
   { op: "removeAddress", address: "other" } as const,
   { op: "decrypt", account: "B" } as const,
@@ -300,7 +317,14 @@ export const REFUSED_INPUT: readonly (readonly Step[])[] = [
   { op: "changePassword" },
 ]);
 
-const PLACES: readonly Partial<Deed>[] = [{}, { site: 2 }, { address: "shared" }, { category: "recoverable" }];
+const PLACES: readonly Partial<Deed>[] = [
+  {},
+  { site: 2 },
+  { site: 3 },
+  { site: 4 },
+  { address: "shared" },
+  { category: "recoverable" },
+];
 
 /** A device that has used the keys of several places is given the data of each at the others. */
 export const PLACES_IN_TURN: readonly Step[] = [

@@ -58,8 +58,8 @@ class Author {
     // A decoy names a costly KDF.
     if (op === "login" && !exists) return { op: "create", account };
     const deed = { op, ...this.#fields(op, account) };
-    const badIdentity = random.pick([undefined, undefined, "accountId", "address"] as const);
-    return { ...deed, isSpoiled: this.#oneIn(12), badIdentity, onSecondDevice: this.#oneIn(10), meets: this.#turns() };
+    const badField = random.pick([undefined, undefined, "accountId", "address", "code"] as const);
+    return { ...deed, isSpoiled: this.#oneIn(12), badField, onSecondDevice: this.#oneIn(10), meets: this.#turns() };
   }
 
   #op(): ModelledOp {

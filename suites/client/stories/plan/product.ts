@@ -181,9 +181,10 @@ async function honestTry(teller: Teller, errand: Errand): Promise<Taken> {
 
 /** Each hostile answer at each request of an op, with no mishap before: an op may read an answer by code of its own. */
 export async function meetOnTheFirstTry(teller: Teller, errand: Errand, twists = HOSTILE): Promise<number> {
-  const routes = routesOf((await honestTry(teller, errand)).exchanges);
   let cases = 0;
   await teller.tell(async (story) => {
+    // The honest try also fills the device's caches.
+    const routes = routesOf((await story.take(await errand.prepare(story))).exchanges);
     for (const turn of turnsAt(story, routes, twists))
       cases += (await story.take({ ...(await errand.prepare(story)), meets: [turn] })).turnsPlayed;
   });

@@ -1,4 +1,5 @@
 import type { ModelledOp } from "../../model/ops.js";
+import { HOSTILE, UNSEALED_SUCCESS } from "../hostile.js";
 import type { Deed, Happening, Step } from "../steps.js";
 import type { Teller } from "../tell.js";
 
@@ -31,7 +32,18 @@ const USES: readonly Deed[] = [
 function lifeAround(event: Happening, op: ModelledOp, before: readonly Deed[]): Step[] {
   const change: Deed = { op: "changePassword", password: 1 };
   const first = op === "changePassword" ? change : { op };
-  return [LOG_IN, ...before, event, first, first, ...USES, { op: "decrypt", rereads: 1 }, change, { op: "keys" }];
+  return [
+    LOG_IN,
+    ...before,
+    event,
+    first,
+    first,
+    ...USES,
+    { op: "decrypt", rereads: 1 },
+    change,
+    { op: "keys" },
+    { op: "logout" },
+  ];
 }
 
 /** The ops after which, within two tries, this client logs in again by itself. */
@@ -53,6 +65,15 @@ export const secondLogins = (ops: readonly ModelledOp[]): Step[][] =>
     ...ELSEWHERE.flatMap((event) => [lifeAround(event, op, []), lifeAround(event, op, USES)]),
     ...FOR_ANOTHER_ACCOUNT.map((deeds) => lifeAround(ENDED, op, deeds)),
   ]);
+
+/** A device that has its keys may fetch them again in the second login, and by other code. */
+export const withSpoiledKeys = (ops: readonly ModelledOp[]): Step[][] =>
+  ops.flatMap((op) =>
+    HOSTILE.filter((twist) => twist === UNSEALED_SUCCESS || twist.requirement?.startsWith("WRAP")).map((twist) => {
+      const first: Deed = { op, meets: [{ twist, at: "keys" }] };
+      return [LOG_IN, ...USES, ENDED, first, first, ...USES];
+    }),
+  );
 
 /** The second login finds a stronger KDF than the first. */
 export const underAStrongerKdf = (op: ModelledOp): Step[] =>
