@@ -2,7 +2,7 @@ import { check } from "../../../src/harness/check.js";
 import type { ClientCheck, ClientContext } from "../context.js";
 import { needsKeys } from "../model/ops.js";
 import { EVERY_TRY } from "../model/requests.js";
-import { need, usualSetup, wrapsOf } from "../setups.js";
+import { methodsOf, need, usualSetup, wrapsOf } from "../setups.js";
 import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../stories/hostile.js";
 import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
 import { afterASecondTry } from "../stories/plan/corners.js";
@@ -139,8 +139,14 @@ export const mishapChecks: readonly ClientCheck[] = [
     return `${cases} cases.`;
   }),
 
-  check("client/mishap/with-an-external-c", { ...info, covers: ["KDF-7"] }, async (usual) => {
-    const context = usual.using({ kdf: "external" });
+  check("client/mishap/in-the-other-settings", { ...info, covers: ["KDF-7", "SRP-15"] }, async (usual) => {
+    // A second path that is built from defaults shows only on a device that has none of them.
+    const { declared } = usual.adapter;
+    const context = usual.using({
+      method: methodsOf(declared).findLast((method) => method !== "token") ?? "token",
+      wrap: wrapsOf(declared).at(-1),
+      kdf: declared.features.includes("external") ? "external" : usual.setup.kdf,
+    });
     let cases = await meetOnTheFirstTry(new Teller(context), LOGIN);
     for (const errand of [LOGIN, LIST]) cases += await meetAll(context, errand, MAIN_MISHAPS);
     return `${cases} cases.`;

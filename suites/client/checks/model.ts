@@ -7,6 +7,7 @@ import {
   FAILED_CHANGES,
   handOvers,
   KDFS_IN_TURN,
+  LOGINS_UNDER_TWO_KDFS,
   longLogin,
   MOVES,
   PLACES_IN_TURN,
@@ -78,6 +79,8 @@ export const modelChecks: readonly ClientCheck[] = [
 
   modelCheck("kdfs-in-turn", ["KDF-3", "KDF-4", "CHANGE-8"], async (context) => {
     await tellAll(context, [KDFS_IN_TURN]);
+    if (context.setup.method !== "token" && context.adapter.declared.methods.includes("token"))
+      await tellAll(context.using({ method: "token" }), [LOGINS_UNDER_TWO_KDFS]);
     await tellAll(context.using({ kdf: "standard" }), [STRONGER_THAN_THE_ACCOUNT]);
   }),
 

@@ -26,6 +26,9 @@ export const isOfAHandshake = (route?: Route): boolean => /^(srp|token)/.test(ro
 export const needsLogin = (op: ModelledOp): boolean => !["create", "login", "stageReset", "commitReset"].includes(op);
 export const needsKeys = (op: ModelledOp): boolean => ["keys", "encrypt", "decrypt", "changePassword"].includes(op);
 
+/** A client may refuse it, or send it on for the server to refuse. */
+export const MALFORMED_CODE = "oops";
+
 /** An op's fields. Identities are in their wire form. */
 export interface Input {
   readonly accountId?: string;

@@ -2,7 +2,7 @@ import type { KeywrapError } from "../../../src/crypto/errors.js";
 import type { Refusal } from "../../../src/harness/adapter.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
 import type { Holdings } from "./holdings.js";
-import { type Input, needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
+import { type Input, MALFORMED_CODE, needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
 import { decrypt, opened } from "./results.js";
 
 function isMoveRefusable({ doubtedSites, documents }: Holdings, { move, origin }: Input): boolean {
@@ -13,7 +13,7 @@ function isMoveRefusable({ doubtedSites, documents }: Holdings, { move, origin }
 
 /** Whether the op's own input is reason enough to refuse it. */
 export async function isInputRefusable(held: Holdings, { name, input }: Op): Promise<boolean> {
-  if (input.forbiddenBy) return true;
+  if (input.forbiddenBy || input.code === MALFORMED_CODE) return true;
   if (name !== "decrypt") return false;
   const keys = held.keptLogin?.owner?.keys;
   return isMoveRefusable(held, input) || !keys || (await opened(keys, input)) === undefined;

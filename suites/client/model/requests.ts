@@ -1,3 +1,4 @@
+import { parseJson } from "../../../src/crypto/bytes.js";
 import { type Kdf, PASSWORD_KDFS, type PasswordKdf } from "../../../src/crypto/stretch.js";
 import { ensure, ensureEqual, Violation } from "../../../src/harness/outcomes.js";
 import type { ChangePasswordRequest, Credentials } from "../../../src/protocol/messages.js";
@@ -5,7 +6,16 @@ import { DISCOVERY_PATH, ISSUER_PATH, type RouteName } from "../../../src/protoc
 import type { Call } from "../call.js";
 import { openRecord } from "../records.js";
 import type { HeldLogin, Holdings } from "./holdings.js";
-import { type Exchange, type Hostile, isOfAHandshake, lastHostile, type Op, OWN_ROUTES, type Route } from "./ops.js";
+import {
+  type Exchange,
+  type Hostile,
+  isOfAHandshake,
+  lastHostile,
+  MALFORMED_CODE,
+  type Op,
+  OWN_ROUTES,
+  type Route,
+} from "./ops.js";
 
 /** A request that the device was allowed to send. */
 export type Sent = Pick<Exchange, "route" | "request" | "loginId" | "isOwn">;
@@ -190,7 +200,9 @@ export async function judgeRequest(held: Holdings, op: Op, call: Call): Promise<
   });
   if (isOfAHandshake(route)) return { route, request: judgeHandshake(held, op, call, route), isOwn: false };
   const login = call.isSealed ? judgeLogin(held, op, call) : undefined;
-  const sent = { route, request: call.message(route), loginId: call.envelope?.loginId };
+  const typed = Object(call.plaintext && parseJson(call.plaintext));
+  const request = typed.code === MALFORMED_CODE ? typed : call.message(route);
+  const sent = { route, request, loginId: call.envelope?.loginId };
   if (READS.includes(route) || route === "logout") return { ...sent, isOwn: route === op.name };
   return { ...sent, isOwn: await judgeWrite(held, op, sent, login) };
 }

@@ -1,6 +1,6 @@
 import type { Fields } from "../device.js";
 import type { Holdings } from "../model/holdings.js";
-import type { Input, ModelledOp } from "../model/ops.js";
+import { type Input, MALFORMED_CODE, type ModelledOp } from "../model/ops.js";
 import { makeNote, type Place, type UserKeys } from "../site-data.js";
 import { flipped } from "../tricks.js";
 import type { Accounts } from "./accounts.js";
@@ -11,39 +11,19 @@ const BAD = {
   accountId: { accountId: "zo\u00eb\u0007b", forbiddenBy: "TEXT-4" },
   address: { address: "a@x.example <b@keywrap.test>", forbiddenBy: "TEXT-7" },
   email: { address: "a\u0007b@keywrap.test", forbiddenBy: "TEXT-4" },
-  code: { code: "oops", forbiddenBy: "HTTP-6" },
+  code: { code: MALFORMED_CODE },
   origin: { origin: "https://Site.example/", forbiddenBy: "ORIGIN-1" },
   password: { secret: { password: "Forbidden/3e1f9c7a\u0007" }, forbiddenBy: "TEXT-6" },
   C: { secret: { C: "00" }, forbiddenBy: "KDF-5" },
 } as const satisfies Record<string, Input>;
 
 /** What to put in place of one field of a good input. A code is spoiled where it is looked up. */
-function spoiling({ op, badField }: Deed, { secret, ciphertext = "" }: Input): Input {
-  const badSecret = secret && "C" in secret ? BAD.C : BAD.password;
-  switch (op) {
-    case "login":
-      return badField ? BAD.accountId : badSecret;
-    case "create":
-    case "stageReset":
-      return badField && badField !== "code" ? BAD[badField] : badSecret;
-    case "changePassword":
-      return badSecret;
-    case "addAddress":
-    case "markAddress":
-    case "removeAddress":
-      return BAD.address;
-    case "verifyAddress":
-      return badField ? BAD[badField === "code" ? "code" : "address"] : {};
-    case "commitReset":
-      return badField ? BAD.code : {};
-    case "assert":
-    case "encrypt":
-      return badField ? BAD.email : BAD.origin;
-    case "decrypt":
-      return badField ? BAD.email : { ciphertext: flipped(ciphertext, -1), forbiddenBy: "DATA-2" };
-    default:
-      return {};
-  }
+function spoiling({ op, badField }: Deed, { secret, ciphertext, origin, address, code }: Input): Input {
+  if (badField) return badField === "address" && origin ? BAD.email : BAD[badField];
+  if (secret) return "C" in secret ? BAD.C : BAD.password;
+  if (op === "decrypt") return { ciphertext: flipped(ciphertext ?? "", -1), forbiddenBy: "DATA-2" };
+  if (origin) return BAD.origin;
+  return address && !code ? BAD.address : {};
 }
 
 type NamedDeed = Deed & { readonly account: AccountName };

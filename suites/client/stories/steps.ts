@@ -28,7 +28,7 @@ export interface Deed {
   readonly rereads?: number;
   /** A wrong code, altered data, or text that is forbidden. */
   readonly isSpoiled?: boolean;
-  /** This field is malformed instead, where the op has it. */
+  /** This field, which the op has to have, is malformed instead. */
   readonly badField?: "accountId" | "address" | "code";
   readonly meets?: readonly Turn[];
 }

@@ -358,6 +358,12 @@ export const KDFS_IN_TURN: readonly Step[] = [
   { op: "stageReset", password: 2 },
 ];
 
+export const LOGINS_UNDER_TWO_KDFS: readonly Step[] = [
+  LOG_IN,
+  { event: "change", account: "A", kdf: "standard" },
+  LOG_IN,
+];
+
 /** For a device whose KDF is `standard` and whose floor is `test`. The account starts at `test`. */
 export const STRONGER_THAN_THE_ACCOUNT: readonly Step[] = [
   { event: "renew", account: "A", kdf: "test" },

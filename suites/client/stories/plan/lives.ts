@@ -30,6 +30,18 @@ const WEIGHTS: Readonly<Record<ModelledOp, number>> = {
 /** An assertion may draw an RSA key. */
 const LIVES_PER_ASSERTING_ONE = 4;
 
+/** Those that can be spoiled beside the op's usual one. */
+const OTHER_FIELDS: Partial<Record<ModelledOp, Deed["badField"][]>> = {
+  create: ["accountId", "address"],
+  login: ["accountId"],
+  stageReset: ["accountId", "address"],
+  commitReset: ["code"],
+  verifyAddress: ["address", "code"],
+  encrypt: ["address"],
+  decrypt: ["address"],
+  assert: ["address"],
+};
+
 const ADDRESSES = ["shared", "new", "other", undefined];
 
 class Author {
@@ -58,7 +70,7 @@ class Author {
     // A decoy names a costly KDF.
     if (op === "login" && !exists) return { op: "create", account };
     const deed = { op, ...this.#fields(op, account) };
-    const badField = random.pick([undefined, undefined, "accountId", "address", "code"] as const);
+    const badField = random.pick([undefined, ...(OTHER_FIELDS[op] ?? [])]);
     return { ...deed, isSpoiled: this.#oneIn(12), badField, onSecondDevice: this.#oneIn(10), meets: this.#turns() };
   }
 
