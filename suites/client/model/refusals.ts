@@ -72,8 +72,12 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
   const isAnswered = exchanges.some(({ isOwn }) => isOwn);
   if (!isAnswered && held.world.wouldRefuse(op, input.accountId ?? login?.accountId ?? "")) return;
   ensure(name !== "decrypt" || !reason, `The client takes a site's own data for \`${reason}\`.`, {
-    requirement: "DOMAIN-2",
-    hint: "A domain key serves one user key, category, address and origin. After a move, that is the old origin.",
+    ...((login?.ids.size ?? 0) > 1
+      ? { requirement: "DEVICE-2", hint: "After logging in again, fetch the user keys anew and drop the domain keys." }
+      : {
+          requirement: "DOMAIN-2",
+          hint: "A domain key serves one category, address and origin: after a move, the old one.",
+        }),
   });
   const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
   throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {

@@ -38,8 +38,8 @@ const UNANSWERED: Partial<Record<ModelledOp, string>> = { changePassword: "CHANG
 
 function unanswered(op: Op): Violation {
   const hostile = lastHostile(op);
-  if (hostile) return usedHostile(op, hostile);
   const { heard } = op.exchanges.at(-1) ?? {};
+  if (hostile && heard?.kind !== "refusal") return usedHostile(op, hostile);
   const trustsAnError = heard?.kind === "refusal" && !heard.isSealed && op.exchanges.length > 1;
   return new Violation(`\`${op.name}\` succeeds although no success of the server's has reached the client.`, {
     requirement: trustsAnError ? "CHAN-9" : (UNANSWERED[op.name] ?? "DEVICE-1"),

@@ -10,15 +10,19 @@ export const NEAR_MISSES_OF_3 = [5, 6, 7, 8];
 /** What a user types is seldom the wire form. */
 export const typed = (identity: string): string => ` ${identity.toUpperCase().normalize("NFD")}\t`;
 
-const NEIGHBOURS = [
+const FIRST_SITES = [
+  // These differ only in their port, scheme or subdomain.
   "https://site.example",
   "https://site.example:8443",
   "http://site.example",
   "https://a.site.example",
+  // A URL parser may give these back in another form.
+  "https://[2001:db8::1]:8443",
+  "https://xn--fa-hia.example",
+  "http://site.example:443",
 ];
 
-/** The first few differ only in their port, scheme or subdomain. */
-export const siteOrigin = (site = 1): string => NEIGHBOURS[site - 1] ?? `https://site-${site}.example`;
+export const siteOrigin = (site = 1): string => FIRST_SITES[site - 1] ?? `https://site-${site}.example`;
 
 /** The names and passwords of a check's stories. They are few, so that few secrets have to be stretched and sought. */
 export class Cast {

@@ -50,7 +50,11 @@ const HAND_OVERS: readonly (readonly Step[])[] = [
   ],
   [{ ...TO_B, meets: always(LOST_REQUEST) }],
   [{ ...TO_B, meets: [...always(LOST_ANSWER, "srpFinish"), ...always(LOST_ANSWER, "tokenFinish")] }],
-  [{ event: "logout", account: "A" }, { op: "listAddresses" }, TO_B],
+  ...[TO_B, { ...TO_B, password: 2 }, { op: "logout" } as const].map((deed): Step[] => [
+    { event: "logout", account: "A" },
+    { op: "listAddresses" },
+    deed,
+  ]),
   [TO_B, { event: "logout", account: "B" }, { op: "listAddresses" }],
   [{ op: "logout" }, { event: "reset", account: "A" }, LOG_IN],
   [{ event: "reset", account: "A" }, LOG_IN],
@@ -156,13 +160,13 @@ export const CERTIFICATES: readonly (readonly Step[])[] = [
     LOG_IN,
     ASSERT_A,
     { ...ASSERT_A, site: 2 },
-    { op: "assert", address: "shared" },
+    { op: "assert", address: "shared", site: 5 },
     { op: "assert", address: "b" },
-    ASSERT_A,
+    { ...ASSERT_A, site: 6 },
     TO_B,
     ASSERT_A,
-    { op: "assert", address: "shared" },
-    { op: "assert", address: "b" },
+    { op: "assert", address: "shared", site: 5 },
+    { op: "assert", address: "b", site: 7 },
   ],
   [
     LOG_IN,
@@ -318,10 +322,7 @@ export const REFUSED_INPUT: readonly (readonly Step[])[] = [
 ]);
 
 const PLACES: readonly Partial<Deed>[] = [
-  {},
-  { site: 2 },
-  { site: 3 },
-  { site: 4 },
+  ...[1, 2, 3, 4, 5, 6, 7].map((site) => ({ site })),
   { address: "shared" },
   { category: "recoverable" },
 ];
