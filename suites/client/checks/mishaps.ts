@@ -5,7 +5,6 @@ import { EVERY_TRY } from "../model/requests.js";
 import { methodsOf, need, usualSetup, wrapsOf } from "../setups.js";
 import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../stories/hostile.js";
 import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
-import { afterASecondTry } from "../stories/plan/corners.js";
 import {
   ASSERT,
   CHANGE,
@@ -19,6 +18,7 @@ import {
   MOVE,
   STAGE,
 } from "../stories/plan/errands.js";
+import { afterASecondTry } from "../stories/plan/hand-overs.js";
 import {
   MAIN_MISHAPS,
   meetOnTheFirstTry,

@@ -3,19 +3,16 @@ import type { ClientCheck, ClientContext } from "../context.js";
 import type { Setup } from "../device.js";
 import { methodsOf, need, wrapsOf } from "../setups.js";
 import {
-  CERTIFICATES,
   FAILED_CHANGES,
-  handOvers,
   KDFS_IN_TURN,
   LOGINS_UNDER_TWO_KDFS,
-  longLogin,
-  MOVES,
-  PLACES_IN_TURN,
-  REFUSED_INPUT,
   STRONGER_THAN_THE_ACCOUNT,
-} from "../stories/plan/corners.js";
+} from "../stories/plan/changes.js";
+import { handOvers } from "../stories/plan/hand-overs.js";
 import { liveAtRandom } from "../stories/plan/lives.js";
+import { longLogin, REFUSED_INPUT } from "../stories/plan/one-login.js";
 import { opsThatLogInAgain, secondLogins, underAStrongerKdf, withSpoiledKeys } from "../stories/plan/second-logins.js";
+import { CERTIFICATES, MOVES, PLACES_IN_TURN } from "../stories/plan/sites.js";
 import type { Step } from "../stories/steps.js";
 import { Teller } from "../stories/tell.js";
 

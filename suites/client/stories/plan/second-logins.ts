@@ -2,8 +2,8 @@ import type { ModelledOp } from "../../model/ops.js";
 import { HOSTILE, UNSEALED_SUCCESS } from "../hostile.js";
 import type { Deed, Happening, Step } from "../steps.js";
 import type { Teller } from "../tell.js";
+import { LOG_IN } from "./deeds.js";
 
-const LOG_IN: Deed = { op: "login" };
 const ENDED: Happening = { event: "logout", account: "A" };
 const FIRST_OPS: readonly ModelledOp[] = ["listAddresses", "keys", "encrypt", "changePassword"];
 
