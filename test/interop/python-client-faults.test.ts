@@ -153,6 +153,58 @@ const FAULTS = [
     },
   },
   {
+    fault: "a consent serves whichever site the old origin names next",
+    check: "client/model/consent-serves-one-move",
+    violated: "MOVE-3",
+    edits: {
+      "adapter/client_ops.py": {
+        "        authorize_move(op": `        agreed = vars(device).setdefault("agreed", set())
+        if "consent" in op and op.boolean("consent"):
+            agreed.add(op.string("movedFrom"))
+        authorize_move(op`,
+        'lambda _old, _new: "consent" in op and op.boolean("consent")': "lambda old, _new: old in agreed",
+      },
+    },
+  },
+  {
+    fault: "a login with a forbidden account ID leaves the earlier one",
+    check: "client/model/nothing-serves-the-next-login",
+    violated: "DEVICE-2",
+    edits: {
+      "client/device.py": {
+        "        self._login = None\n        handshake":
+          "        text.account_id(account_id)\n        self._login = None\n        handshake",
+      },
+    },
+  },
+  {
+    fault: "it believes a forged conflict, and forgets the change that was applied",
+    check: "client/model/failed-changes-in-a-row",
+    violated: "CHANGE-7",
+    edits: {
+      "client/login.py": {
+        '        self.channel.call("/v1/account/password"':
+          '        try:\n            self.channel.call("/v1/account/password"',
+        "        self._kdf, self._account_keys, self._sent_wraps = kdf": `        except Exception as error:
+            if error.reason == "conflict":
+                del self._sent_wraps[record.wsuk]
+                self._user_keys = None
+            raise
+        self._kdf, self._account_keys, self._sent_wraps = kdf`,
+      },
+    },
+  },
+  {
+    fault: "a refusal quotes a password that the text rules forbid",
+    check: "client/log/no-secret",
+    violated: "DEVICE-3",
+    edits: {
+      "client/policy.py": {
+        [KEYS]: `${KEYS}        require(isinstance(secret, bytes) or secret.isprintable(), f"{secret!r} is no password")\n`,
+      },
+    },
+  },
+  {
     fault: "the password is written to standard error",
     check: "client/log/no-secret",
     violated: "DEVICE-3",

@@ -97,13 +97,13 @@ export const cacheMutants: readonly Mutant[] = [
   ),
 
   mutant("cache/first-pin-sticks", "TOKEN-6", "The first of its pins that matches becomes its only one.", (parts) => {
-    let first: string | undefined;
-    wrapPart(parts, "isPinned", (isPinned) => (socket) => {
-      if (!isPinned(socket)) return false;
+    let { pins } = parts.config;
+    parts.isPinned = (socket) => {
       const pin = pinOf(socket.getPeerX509Certificate());
-      first ??= pin;
-      return pin === first;
-    });
+      if (!pins.includes(pin)) return false;
+      pins = [pin];
+      return true;
+    };
   }),
 
   mutant("cache/seq-is-a-byte", "CHAN-7", "Its counter has 8 bits.", (parts) =>
