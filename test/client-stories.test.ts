@@ -57,10 +57,29 @@ test("and hides no MUST that is broken later in it", async () => {
   expect(await resultOf(plan, "client/model/places-in-turn")).toMatchObject({ status: "failed" });
 });
 
-test("a secret in the log warns, and is not repeated in the message", async () => {
-  const { checks, verdict } = await run(mutantPlan("leak/password-in-the-log"), "client/log/no-secret");
+test("a secret in the log warns in one check, and leaves the others their pass", async () => {
+  const ids = ["client/life/ordinary-use", "client/log/no-secret"];
+  const { checks, verdict } = await run(mutantPlan("leak/password-in-the-log"), ...ids);
 
-  expect(checks).toMatchObject([{ status: "warned", violated: "DEVICE-3" }]);
-  expect(checks[0].message).toMatch(/^The client writes .* to its standard error, as [\w -]+\.$/);
+  expect(checks).toMatchObject([{ status: "passed" }, { status: "warned", violated: "DEVICE-3" }]);
+  expect(checks[1].message).toMatch(/^The client writes the password to its standard error, as [\w -]+\.$/);
   expect(verdict.exitCode).toBe(0);
+});
+
+test("that check also reports what is logged only during another", async () => {
+  const adapt = (ops, { log }) =>
+    aroundOps(ops, (_op, request, go) => {
+      if (request.password?.length > 1000) log(`a long password: ${request.password}`);
+      return go();
+    });
+  const { checks } = await run(clientPlan({ adapt }), "client/text/refuses-forbidden-text", "client/log/no-secret");
+
+  expect(checks[1]).toMatchObject({ status: "warned", violated: "DEVICE-3" });
+  expect(checks[1].message).toContain("during client/text/refuses-forbidden-text");
+});
+
+test("a connection that the suite has cut is not held against the next op", async () => {
+  const { checks } = await runPlans([clientPlan()], { seed: "ff4f62fc", only: ["client/model/lives"] });
+
+  expect(checks).toMatchObject([{ status: "passed" }]);
 });

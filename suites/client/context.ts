@@ -45,6 +45,8 @@ export interface Run {
   /** How many times as far the searches go. */
   readonly depth: number;
   readonly shared: Map<unknown, Promise<unknown>>;
+  /** The first secret that a check has found in a log or a refusal. */
+  leakInLog?: string;
   /** Starts the adapter once more. The caller closes it. */
   startAdapter(): Promise<ClientAdapter>;
 }

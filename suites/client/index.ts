@@ -38,7 +38,10 @@ const watched = (check: ClientCheck): ClientCheck => ({
   async run(context) {
     const note = await check.run(context);
     context.watch.requireNothingSeen();
-    await context.watch.leaks.requireNone();
+    await context.watch.leaks.requireNoneSent();
+    // One check reports this, or a single debug line would make them all warn.
+    const logged = !context.run.leakInLog && (await context.watch.leaks.findInLogs());
+    if (logged) context.run.leakInLog ??= `${logged}, during ${check.id}`;
     if (context.watch.lapse) throw context.watch.lapse;
     return note;
   },

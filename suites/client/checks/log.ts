@@ -1,13 +1,15 @@
 import { check } from "../../../src/harness/check.js";
-import { CouldNotRun, messageOf } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, messageOf } from "../../../src/harness/outcomes.js";
 import type { ClientCheck } from "../context.js";
 import { LOST_ANSWER } from "../stories/mishaps.js";
 import { errandsOf } from "../stories/plan/errands.js";
 import { Teller } from "../stories/tell.js";
 
+const HINT = "Log no request, result or key, also in a debug line or an error.";
+
 export const logChecks: readonly ClientCheck[] = [
-  // The watchers search the log of every check. This one's also holds what a process writes only as it ends.
-  check("client/log/no-secret", { covers: ["DEVICE-3"] }, async (usual) => {
+  // It comes last, and speaks for the log of every check. Its own also holds what a process writes only as it ends.
+  check("client/log/no-secret", { covers: ["DEVICE-3"], hint: HINT, exclusive: true }, async (usual) => {
     const { watch, run, scope } = usual;
     const adapter = await run.startAdapter().catch((error) => {
       throw new CouldNotRun(`The adapter could not be started once more. ${messageOf(error)}`);
@@ -24,6 +26,8 @@ export const logChecks: readonly ClientCheck[] = [
       }),
     );
     await tour.finally(() => adapter.close());
+    const leak = (await watch.leaks.findInLogs()) ?? run.leakInLog;
+    ensure(!leak, `The client writes ${leak}.`);
     return watch.leaks.isLogCut ? "Only the first 16 MiB of standard error were searched." : "";
   }),
 ];

@@ -33,6 +33,7 @@ export class Stage {
   /** The first request that the device was not allowed to send. */
   violation?: Violation;
   readonly #turns: Turn[];
+  #hasImpostor = false;
 
   constructor(
     readonly op: Op,
@@ -46,13 +47,14 @@ export class Stage {
     this.#turns = turns.filter(({ twist, at }) => !at || twist.appliesTo(at, held.setup));
   }
 
-  async open(): Promise<void> {
+  /** Says whether it has cut the open connections, so that the op meets an impostor at once. */
+  async open(): Promise<boolean> {
     if (await this.#letImpostorIn()) (await this.accounts.context.server.listener("https")).dropConnections();
+    return this.#hasImpostor;
   }
 
   async close(): Promise<void> {
-    if (this.op.lostConnections)
-      (await this.accounts.context.server.listener("https")).present(await serverCertificate());
+    if (this.#hasImpostor) (await this.accounts.context.server.listener("https")).present(await serverCertificate());
   }
 
   async serve(call: Call): Promise<Reaction> {
@@ -107,6 +109,7 @@ export class Stage {
     if (!next || next.twist.react || this.held.setup.method !== "token") return false;
     this.#play();
     (await this.accounts.context.server.listener("https")).present(await impostorCertificate());
+    this.#hasImpostor = true;
     this.op.lostConnections = true;
     return true;
   }

@@ -22,6 +22,8 @@ interface Actor {
   readonly device: Device;
   readonly held: Holdings;
   account: AccountName;
+  /** The suite has cut the connections that it may keep, and it has made no new one since. */
+  isCutOff?: boolean;
 }
 
 /** The life of a device, or of two, judged by the model after each step. */
@@ -104,10 +106,10 @@ export class Story {
     if (deed.op === "login") actor.account = account;
     const site = deed.move && this.#oldSite(deed.move);
     const input = await this.#inputs.of({ ...deed, account }, held, (await site?.listener("http"))?.origin);
-    const op: Op = { name: deed.op, input, exchanges: [], lostConnections: false };
+    const op: Op = { name: deed.op, input, exchanges: [], lostConnections: Boolean(actor.isCutOff) };
     const stage = new Stage(op, held, this.accounts, taken, meets, this.#successes);
     beforeOp(held, op);
-    await stage.open();
+    if (await stage.open()) for (const each of this.#actors.values()) each.isCutOff = true;
 
     const started = performance.now();
     const attempt = () =>
@@ -116,6 +118,7 @@ export class Story {
     const { outcome: reply } = visited?.outcome ?? (await attempt());
     taken.milliseconds = performance.now() - started;
     taken.outcome = reply.refusal ? "refused" : "done";
+    if (op.exchanges.length > 0) actor.isCutOff = false;
     await stage.close();
     site?.requireSound();
     watch.leaks.seeCalls(visited?.calls ?? [], false);

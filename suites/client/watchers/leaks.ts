@@ -77,19 +77,27 @@ export class Leaks {
     return this.#log.length >= MOST_LOG_CHARACTERS;
   }
 
-  async requireNone(): Promise<void> {
-    const secrets = await this.#keptOnTheClient();
-    await this.#requireNoneSent(secrets);
+  async requireNoneSent(): Promise<void> {
+    const wire = Buffer.concat(this.#sent.map((sent) => sent.bytes));
+    for (const { name, bytes, encoding } of await findAnyEncoded(wire, await this.#keptOnTheClient())) {
+      const leak = this.#sent.find((sent) => !(name === "S1" && sent.isUnderToken) && findEncoded(sent.bytes, bytes));
+      ensure(!leak, `The client sent ${name} to the server, as ${encoding}, in ${leak?.where}.`, {
+        requirement: "KDF-6",
+      });
+    }
+  }
+
+  /** Completes "The client writes …". */
+  async findInLogs(): Promise<string | undefined> {
     // What it logged before it answered may still be in the other pipe.
     await nextTurn();
     const logs = { "its standard error": this.#log, "the message of a refusal": this.#refusals };
-    for (const [where, text] of Object.entries(logs).filter(([, text]) => text)) {
-      const [found] = await findAnyEncoded(Buffer.from(text), [...secrets, ...this.#keptFromLogs()]);
-      ensure(!found, `The client writes ${found?.name} to ${where}, as ${found?.encoding}.`, {
-        requirement: "DEVICE-3",
-        hint: "Log no request, result or key, also in a debug line or an error.",
-      });
-    }
+    const written = Object.entries(logs).filter(([, text]) => text);
+    if (written.length === 0) return undefined;
+    const secrets = [...(await this.#keptOnTheClient()), ...this.#keptFromLogs()];
+    const [found] = await findAnyEncoded(Buffer.from(this.#log + this.#refusals), secrets);
+    const [where] = written.find(([, text]) => found && findEncoded(Buffer.from(text), found.bytes)) ?? [];
+    return found && `${found.name} to ${where}, as ${found.encoding}`;
   }
 
   async #keptOnTheClient(): Promise<Secret[]> {
@@ -108,17 +116,5 @@ export class Leaks {
       ...[...this.#sites.values()].map((bytes) => ({ name: "a domain key", bytes })),
       ...this.honest.sharedSecrets().map(([name, bytes]) => ({ name, bytes })),
     ];
-  }
-
-  async #requireNoneSent(secrets: readonly Secret[]): Promise<void> {
-    for (const { name, bytes, encoding } of await findAnyEncoded(
-      Buffer.concat(this.#sent.map((sent) => sent.bytes)),
-      secrets,
-    )) {
-      const leak = this.#sent.find((sent) => !(name === "S1" && sent.isUnderToken) && findEncoded(sent.bytes, bytes));
-      ensure(!leak, `The client sent ${name} to the server, as ${encoding}, in ${leak?.where}.`, {
-        requirement: "KDF-6",
-      });
-    }
   }
 }
