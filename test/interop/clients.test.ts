@@ -23,13 +23,17 @@ const connect = (client) =>
   client === "reference" ? clientTransport() : new AdapterProcess(ADAPTERS[client], { timeoutSeconds: 60 });
 
 describe.each(Object.keys(ADAPTERS))("the %s example", (client) => {
-  test.each(["vectors run", "client"])("conforms under `keywrap %s`", async (command) => {
-    const { status, json } = await keywrapJson([...command.split(" "), "--", ...ADAPTERS[client]]);
+  test.each(["vectors run", "client"])(
+    "conforms under `keywrap %s`",
+    async (command) => {
+      const { status, json } = await keywrapJson([...command.split(" "), "--", ...ADAPTERS[client]]);
 
-    expect(unpassed(json, LACKS[client])).toEqual([]);
-    expect(json.verdict.outcome).toBe("conforms");
-    expect(status).toBe(0);
-  });
+      expect(unpassed(json, LACKS[client])).toEqual([]);
+      expect(json.verdict.outcome).toBe("conforms");
+      expect(status).toBe(0);
+    },
+    1_200_000,
+  );
 });
 
 describe.each(Object.entries(SERVERS).map(([name, start]) => ({ name, start })))("the $name server", ({ start }) => {

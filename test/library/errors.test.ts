@@ -48,7 +48,7 @@ test.each([
   ["a page", 502, "<h1>Bad gateway</h1>"],
   ["a success of another shape", 200, "[]"],
   ["a redirect", 307, ""],
-  ["a flood", 200, `${" ".repeat(2 ** 20)}{}`],
+  ["a flood", 200, `${" ".repeat(2 ** 21)}{}`],
 ])("%s is an invalid-response", async (_name, status, body) => {
   const server = createServer((_request, response) => response.writeHead(status, { location: "/" }).end(body));
   await once(server.listen(0, "127.0.0.1"), "listening");
