@@ -16,7 +16,7 @@ import { ADAPTERS, SERVERS, unpassed } from "./examples.js";
 /** The checks that each example's README says it cannot run. */
 const LACKS = {
   python: /^vectors\/origin\//,
-  javascript: /^vectors\/srp-server\/|\/srp-rfc5054\/|^client\/token\/|^attack\/wire\/token-/,
+  javascript: /^vectors\/srp-server\/|\/srp-rfc5054\/|^client\/(token\/|mishap\/under-token)|^attack\/wire\/token-/,
 };
 
 const connect = (client) =>
