@@ -15,12 +15,14 @@ import {
   type Op,
   OWN_ROUTES,
   type Route,
+  sameSecret,
 } from "./ops.js";
 
 /** A request that the device was allowed to send. */
 export type Sent = Pick<Exchange, "route" | "request" | "loginId" | "isOwn">;
 
 const READS: readonly RouteName[] = ["keys", "listAddresses", "signCertificate"];
+const GIVEN_FIELDS = ["accountId", "address", "recovery", "code"] as const;
 const RECORD_RULES: Partial<Record<Route, string>> = {
   create: "CREATE-6",
   stageReset: "RESET-9",
@@ -128,8 +130,7 @@ async function judgeChange(held: Holdings, op: Op, login: HeldLogin, change: Cha
 
 function judgeFields(held: Holdings, op: Op, request: Record<string, unknown>): void {
   const { input, name } = op;
-  const named = ["accountId", "address", "recovery", "code"] as const;
-  for (const field of named.filter((each) => input[each] !== undefined)) {
+  for (const field of GIVEN_FIELDS.filter((each) => input[each] !== undefined)) {
     const requirement = field === "accountId" ? "TEXT-4" : field === "code" ? "DEVICE-1" : "ADDR-12";
     ensureEqual(request[field], input[field], `The request's ${field} is not what the user gave.`, { requirement });
   }
@@ -155,8 +156,7 @@ async function judgeWrite(held: Holdings, op: Op, sent: Omit<Sent, "isOwn">, log
   const earlier = op.exchanges.find((each) => gistOf(each) === gist);
   if (earlier && route !== "changePassword") return earlier.isOwn;
   const { secret } = held.world.records.get((request as { credentials?: Credentials }).credentials?.WSUK ?? "") ?? {};
-  const asksTheSame =
-    route === OWN_ROUTES[op.name] && (!secret || JSON.stringify(secret) === JSON.stringify(op.input.secret));
+  const asksTheSame = route === OWN_ROUTES[op.name] && (!secret || sameSecret(secret, op.input.secret));
   if ((login ?? held).unfinished.has(gist) && !(asksTheSame && isAsGiven(op, request))) return false;
 
   const isForged = op.exchanges.some(isUnsealedRefusal);
@@ -182,9 +182,7 @@ async function judgeWrite(held: Holdings, op: Op, sent: Omit<Sent, "isOwn">, log
 }
 
 const isAsGiven = ({ input }: Op, request: object): boolean =>
-  (["accountId", "address", "recovery", "code"] as const).every(
-    (field) => input[field] === undefined || input[field] === Reflect.get(request, field),
-  );
+  GIVEN_FIELDS.every((field) => input[field] === undefined || input[field] === Reflect.get(request, field));
 
 /** Requires that the device may send this now. Gives nothing for a request that no rule follows. See spec/retries.md. */
 export async function judgeRequest(held: Holdings, op: Op, call: Call): Promise<Sent | undefined> {

@@ -6,7 +6,7 @@ import { GCM_TAG_BYTES } from "../../../src/crypto/platform/types.js";
 import { type Frame, frameInputs, openFrame, REQUEST } from "../../../src/protocol/channel.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { type Alter, mutant, onCall, onChannel, onKeyring, onRefusal, withOps } from "./surgery.js";
+import { type Alter, mutant, onCall, onChannel, onFailedExchange, onKeyring, onRefusal, withOps } from "./surgery.js";
 
 /** GCM without its tag is CTR, from the counter 2. */
 export const decryptUnchecked = (key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): Promise<Uint8Array> =>
@@ -41,17 +41,7 @@ export const channelMutants: readonly Mutant[] = [
     ),
   ),
   mutant("channel/seq-counts-answers", "CHAN-7", "It counts a number only once its answer has opened.", (parts) =>
-    onChannel(parts, (channel) =>
-      wrapPart(
-        channel,
-        "exchange",
-        (exchange) => (name, request) =>
-          exchange(name, request).catch((error) => {
-            channel.lastSeq--;
-            throw error;
-          }),
-      ),
-    ),
+    onFailedExchange(parts, (channel) => channel.lastSeq--),
   ),
 
   mutant("channel/takes-unsealed-success", "CHAN-8 CHANGE-7", "It opens an answer only if that is sealed.", (parts) =>

@@ -6,7 +6,7 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import type { RouteName } from "../../../src/protocol/routes.js";
 import type { Mutant } from "../mutant.js";
 import { wrapPart } from "../wrap-part.js";
-import { aroundOps, mutant, onCall, onChannel } from "./surgery.js";
+import { aroundOps, mutant, onCall, onFailedExchange } from "./surgery.js";
 
 /** What went into the newest record. */
 interface Made {
@@ -68,16 +68,8 @@ export const leakMutants: readonly Mutant[] = [
     "DEVICE-3",
     "When a sealed request fails, it logs the channel's state.",
     (parts, process) =>
-      onChannel(parts, (channel) =>
-        wrapPart(
-          channel,
-          "exchange",
-          (exchange) => (name, request) =>
-            exchange(name, request).catch((error) => {
-              process.log(`failed at ${channel.lastSeq} under ${base64(channel.keys.requestKey)}`);
-              throw error;
-            }),
-        ),
+      onFailedExchange(parts, ({ lastSeq, keys }) =>
+        process.log(`failed at ${lastSeq} under ${base64(keys.requestKey)}`),
       ),
   ),
 ];

@@ -109,6 +109,21 @@ export function onChannel(parts: ClientParts, alter: (channel: Channel) => unkno
   });
 }
 
+/** Runs `react` whenever a sealed exchange fails, and lets the failure stand. */
+export function onFailedExchange(parts: ClientParts, react: (channel: Channel) => unknown): void {
+  onChannel(parts, (channel) =>
+    wrapPart(
+      channel,
+      "exchange",
+      (exchange) => (name, request) =>
+        exchange(name, request).catch((error) => {
+          react(channel);
+          throw error;
+        }),
+    ),
+  );
+}
+
 export function onKeyring(parts: ClientParts, alter: (keyring: Keyring) => unknown): void {
   wrapPart(parts, "keyringFor", (keyringFor) => (channel, established) => {
     const keyring = keyringFor(channel, established);
