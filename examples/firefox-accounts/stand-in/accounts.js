@@ -1,5 +1,5 @@
 import { ApiError } from "./errors.js";
-import { bundleKeys, drawToken, randomHex, stretchAuthPW, xor } from "./keys.js";
+import { bundleKeys, drawToken, randomHex, sha256, stretchAuthPW, xor } from "./keys.js";
 
 const TRIES_FOR_A_CODE = 3;
 
@@ -112,9 +112,30 @@ export class Accounts {
     return { accountResetToken: this.#issue("accountResetToken", account).data };
   }
 
-  /** Nobody here knows kB, so a random wrap(kB) gives the account a new one. */
-  reset({ authPW }, { uid }) {
-    this.setPassword(this.records[uid], authPW, randomHex(32));
+  /** Nobody here knows kB, so without a recovery key a random wrap(kB) gives the account a new one. */
+  reset({ authPW, wrapKb, recoveryKeyId }, token) {
+    if (!wrapKb !== !recoveryKeyId) throw new ApiError("invalidParameter");
+    if (recoveryKeyId) {
+      this.getRecoveryKey({ recoveryKeyId }, token);
+      this.deleteRecoveryKey({}, token);
+    }
+    this.setPassword(this.records[token.uid], authPW, wrapKb ?? randomHex(32));
+  }
+
+  createRecoveryKey({ recoveryKeyId, recoveryData }, { uid }) {
+    if (this.records[uid].recoveryKey) throw new ApiError("recoveryKeyExists");
+    this.records[uid].recoveryKey = { idHash: sha256(recoveryKeyId), recoveryData };
+  }
+
+  getRecoveryKey({ recoveryKeyId }, { uid }) {
+    const { recoveryKey } = this.records[uid];
+    if (!recoveryKey) throw new ApiError("noRecoveryKey");
+    if (recoveryKey.idHash !== sha256(recoveryKeyId)) throw new ApiError("wrongRecoveryKey");
+    return { recoveryData: recoveryKey.recoveryData };
+  }
+
+  deleteRecoveryKey(_body, { uid }) {
+    this.records[uid].recoveryKey = undefined;
   }
 
   destroy({ email, authPW }) {

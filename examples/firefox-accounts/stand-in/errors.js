@@ -11,6 +11,9 @@ const ERRORS = {
   throttled: [429, 114, "Client has sent too many requests"],
   blocked: [400, 125, "The request was blocked for security reasons"],
   invalidUnblockCode: [400, 127, "Invalid unblock code"],
+  noRecoveryKey: [400, 158, "Recovery key not found."],
+  wrongRecoveryKey: [400, 159, "Recovery key is not valid."],
+  recoveryKeyExists: [400, 161, "Recovery key already exists."],
   notFound: [404, 999, "The stand-in has no such route"],
   unexpected: [500, 999, "Unspecified error"],
 };

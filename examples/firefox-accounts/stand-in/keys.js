@@ -1,4 +1,4 @@
-import { createHmac, hkdfSync, randomBytes, scryptSync } from "node:crypto";
+import { createHash, createHmac, hkdfSync, randomBytes, scryptSync } from "node:crypto";
 
 // The server's half of the "onepw" protocol. Bytes are hex throughout.
 
@@ -7,6 +7,7 @@ const SCRYPT = { N: 16, r: 8, p: 1 };
 
 const bytes = (hex) => Buffer.from(hex, "hex");
 export const randomHex = (length) => randomBytes(length).toString("hex");
+export const sha256 = (hex) => createHash("sha256").update(bytes(hex)).digest("hex");
 
 export function xor(a, b) {
   const pad = bytes(b);

@@ -3,8 +3,9 @@ import Hawk from "@hapi/hawk";
 import { ApiError } from "./errors.js";
 
 const [email, code, key] = [/^[^@\s]+@[^@\s]+\.[^@\s]+$/, /^[0-9a-f]{32}$/i, /^[0-9a-f]{64}$/i];
+const ID_IN_PATH = /(?<=^\/v1\/recoveryKey\/)[0-9a-f]{32}$/i;
 
-/** For each: the method of `Accounts`, the fields that it requires, and the token that signs it. */
+/** For each: the method of `Accounts`, the fields that it requires or allows, and the token that signs it. */
 const ROUTES = {
   "POST /v1/account/create": { method: "create", fields: { email, authPW: key } },
   "POST /v1/account/login": { method: "login", fields: { email, authPW: key } },
@@ -19,7 +20,19 @@ const ROUTES = {
   },
   "POST /v1/password/forgot/send_code": { method: "sendResetCode", fields: { email } },
   "POST /v1/password/forgot/verify_code": { method: "verifyResetCode", fields: { code }, token: "passwordForgotToken" },
-  "POST /v1/account/reset": { method: "reset", fields: { authPW: key }, token: "accountResetToken" },
+  "POST /v1/account/reset": {
+    method: "reset",
+    fields: { authPW: key },
+    optional: { wrapKb: key, recoveryKeyId: code },
+    token: "accountResetToken",
+  },
+  "POST /v1/recoveryKey": {
+    method: "createRecoveryKey",
+    fields: { recoveryKeyId: code, recoveryData: /^.{1,1024}$/ },
+    token: "sessionToken",
+  },
+  "GET /v1/recoveryKey/{id}": { method: "getRecoveryKey", fields: {}, token: "accountResetToken" },
+  "DELETE /v1/recoveryKey": { method: "deleteRecoveryKey", fields: {}, token: "sessionToken" },
   "POST /v1/account/destroy": { method: "destroy", fields: { email, authPW: key }, token: "sessionToken" },
 };
 
@@ -38,23 +51,28 @@ async function signingToken(request, payload, kind, { tokens }, publicUrl) {
   }
 }
 
-function parseBody(payload, fields) {
+function parseBody(payload, { fields, optional = {} }) {
   let body;
   try {
     body = JSON.parse(payload || "{}");
   } catch {
     throw new ApiError("invalidJson");
   }
-  const keys = Object.keys(fields).filter((name) => typeof body?.[name] !== "string" || !fields[name].test(body[name]));
+  const keys = Object.entries({ ...fields, ...optional })
+    .filter(([name]) => name in fields || body?.[name] !== undefined)
+    .filter(([name, form]) => typeof body?.[name] !== "string" || !form.test(body[name]))
+    .map(([name]) => name);
   if (keys.length > 0) throw new ApiError("invalidParameter", { validation: { source: "payload", keys } });
   return body;
 }
 
 /** Gives the body of the answer, or throws an `ApiError`. */
 export async function route(request, accounts, publicUrl) {
-  const found = ROUTES[`${request.method} ${request.url.split("?")[0]}`];
+  const [path] = request.url.split("?");
+  const [recoveryKeyId] = path.match(ID_IN_PATH) ?? [];
+  const found = ROUTES[`${request.method} ${path.replace(ID_IN_PATH, "{id}")}`];
   if (!found) throw new ApiError("notFound");
   const payload = await text(request);
   const token = found.token && (await signingToken(request, payload, found.token, accounts, publicUrl));
-  return (await accounts[found.method](parseBody(payload, found.fields), token)) ?? {};
+  return (await accounts[found.method]({ recoveryKeyId, ...parseBody(payload, found) }, token)) ?? {};
 }
