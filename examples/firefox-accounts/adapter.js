@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
 import { Device } from "./device.js";
+import { catchingEscapes } from "./escapes.js";
 import { describeFailure } from "./failures.js";
 
 /** What the auth server takes its own name to be, unless its PUBLIC_URL is set. */
@@ -29,9 +30,10 @@ const ops = {
     const { kA, kB } = onDevice(request).keys;
     return { SUK: kB, RUK: kA };
   },
-  changePassword: (request) => onDevice(request).changePassword(request.password),
+  changePassword: (request) => onDevice(request).changePassword(request.password, request.oldPassword),
+  makeRecoveryKey: (request) => onDevice(request).makeRecoveryKey(),
   stageReset: (request) => onDevice(request).askForReset(request.accountId, request.address),
-  commitReset: (request) => onDevice(request).reset(request.code, request.password),
+  commitReset: (request) => onDevice(request).reset(request.code, request.password, request.recoveryKey),
   deleteAccount: (request) => onDevice(request).deleteAccount(),
 };
 
@@ -39,6 +41,8 @@ const ops = {
 const system = {
   verify: "before-login",
   reset: "code-first",
+  recoveryKey: "with-code",
+  asksOldPassword: true,
   signsServerUrl: true,
   codes: {
     verify: { header: "X-Verify-Code" },
@@ -51,7 +55,7 @@ async function answer({ op, ...request }) {
   if (op === "hello") return { result: { name, version, ops: Object.keys(ops), system } };
   if (!Object.hasOwn(ops, op)) return { error: { code: "unknown-op", message: `There is no op ${op}.` } };
   try {
-    return { result: (await ops[op](request)) ?? {} };
+    return { result: (await catchingEscapes(() => ops[op](request))) ?? {} };
   } catch (failure) {
     return { error: describeFailure(failure) };
   }

@@ -24,6 +24,8 @@ function requestsTo(origin) {
 
     async send(body) {
       const { url, ...options } = this.#request;
+      // Node frames no body of a DELETE by itself.
+      if (body) options.headers["Content-Length"] = Buffer.byteLength(body);
       try {
         const signal = AbortSignal.timeout(this.timeout);
         const response = await new Promise((resolve, reject) => {

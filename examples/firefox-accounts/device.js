@@ -1,5 +1,6 @@
 import { Connection } from "./connection.js";
 import { ERRNO, Refusal, serverSaid } from "./failures.js";
+import { RecoveryKey } from "./recovery-key.js";
 
 /** One installation of the client, with what a browser and its user would remember between calls. */
 export class Device {
@@ -50,11 +51,24 @@ export class Device {
   }
 
   /** The API has the old password typed again. The server ends every session, and gives this device a new one. */
-  async changePassword(password) {
+  async changePassword(password, oldPassword = this.#loggedIn().password) {
     const login = this.#loggedIn();
     const options = { sessionToken: login.sessionToken };
-    const { sessionToken } = await this.#call("passwordChange", login.email, login.password, password, options);
+    const { sessionToken } = await this.#call("passwordChange", login.email, oldPassword, password, options);
     this.#login = { ...login, password, sessionToken };
+  }
+
+  /** An account has one at most, so an earlier one is revoked. */
+  async makeRecoveryKey() {
+    const { email, keys, sessionToken } = this.#loggedIn();
+    const key = new RecoveryKey(email);
+    const create = () => this.#call("createRecoveryKey", sessionToken, key.id, key.seal({ kB: keys.kB }), true);
+    await create().catch(async (failure) => {
+      if (failure.errno !== ERRNO.recoveryKeyExists) throw failure;
+      await this.#call("deleteRecoveryKey", sessionToken);
+      await create();
+    });
+    return { recoveryKey: key.text };
   }
 
   async askForReset(email, address) {
@@ -64,17 +78,21 @@ export class Device {
     this.#reset = { email, passwordForgotToken, redeemed: new Map() };
   }
 
-  async reset(code, password) {
+  async reset(code, password, recoveryKey) {
     if (!this.#reset) throw new Refusal("This device has asked for no reset.");
     const { email, passwordForgotToken, redeemed } = this.#reset;
-    // A code is redeemed once, so its token is kept in case a rate limit puts the second request off.
+    // A code is redeemed once, so its token is kept for another try after a rate limit or a mistyped recovery key.
     if (!redeemed.has(code)) {
-      const answer = await this.#call("passwordForgotVerifyCode", code, passwordForgotToken).catch((failure) => {
-        throw failure.errno === ERRNO.invalidParameter ? new Refusal(serverSaid(failure)) : failure;
-      });
+      const options = { accountResetWithRecoveryKey: recoveryKey !== undefined };
+      const answer = await this.#call("passwordForgotVerifyCode", code, passwordForgotToken, options).catch(
+        (failure) => {
+          throw failure.errno === ERRNO.invalidParameter ? new Refusal(serverSaid(failure)) : failure;
+        },
+      );
       redeemed.set(code, answer.accountResetToken);
     }
-    await this.#call("accountReset", email, password, redeemed.get(code));
+    if (recoveryKey === undefined) await this.#call("accountReset", email, password, redeemed.get(code));
+    else await this.#recover(email, password, redeemed.get(code), new RecoveryKey(email, recoveryKey));
     redeemed.delete(code);
   }
 
@@ -93,14 +111,19 @@ export class Device {
     return this.#login;
   }
 
+  async #recover(email, password, resetToken, key) {
+    const { recoveryData } = await this.#call("getRecoveryKey", resetToken, key.id);
+    await this.#call("resetPasswordWithRecoveryKey", resetToken, email, password, key.id, key.open(recoveryData));
+  }
+
   async #signIn(email, password, options) {
     const session = await this.#call("signIn", email, password, { keys: true, ...options });
     const fetchKeys = async () => {
       const keys = await this.#call("accountKeys", session.keyFetchToken, session.unwrapBKey);
       this.#login = { email, password, keys, sessionToken: session.sessionToken };
     };
-    if (session.verified) return fetchKeys().then(() => ({ confirm: false }));
-    if (session.verificationReason === "signup") throw new Refusal("The account's address is not verified.");
+    // If the address is not verified, it is for the server to hold the keys back.
+    if (session.verified || session.verificationReason !== "login") return fetchKeys().then(() => ({ confirm: false }));
 
     // A code serves once, and a rate limit may put the keys off after it.
     let confirmed = false;

@@ -10,6 +10,9 @@ export const ERRNO = {
   invalidToken: 110,
   throttled: 114,
   mustReset: 126,
+  noRecoveryKey: 158,
+  wrongRecoveryKey: 159,
+  recoveryKeyExists: 161,
   unexpected: 999,
 };
 
@@ -22,7 +25,12 @@ const REFUSALS = [
   ERRNO.invalidCode,
   ERRNO.invalidToken,
   ERRNO.mustReset,
+  ERRNO.noRecoveryKey,
+  ERRNO.wrongRecoveryKey,
 ];
+
+/** All that tells the client's refusal of a bundle of keys from its other errors. */
+const BAD_BUNDLE = "Bad HMac";
 
 export class Refusal extends Error {}
 
@@ -30,8 +38,9 @@ export const serverSaid = ({ errno, message }) => `The server said: ${message} (
 
 /** The `error` of an adapter's answer. */
 export function describeFailure(failure) {
-  if (failure instanceof Refusal) return { code: "refused", message: failure.message };
-  if (failure instanceof Error) return { code: "internal", message: failure.message };
+  if (failure instanceof Refusal || failure?.message === BAD_BUNDLE)
+    return { code: "refused", message: failure.message };
+  if (failure instanceof Error || !failure?.errno) return { code: "internal", message: String(failure?.message) };
   const { errno, code: status } = failure;
   if (errno === ERRNO.unexpected && !status) return { code: "refused", message: "The server did not answer." };
   const message = errno === ERRNO.unexpected ? `The server answered with status ${status}.` : serverSaid(failure);
