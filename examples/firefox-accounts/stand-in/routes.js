@@ -36,6 +36,15 @@ const ROUTES = {
   "POST /v1/account/destroy": { method: "destroy", fields: { email, authPW: key }, token: "sessionToken" },
 };
 
+/** By request, for those whose signature was good. */
+const signatures = new WeakMap();
+
+/** The server's own signature on its answer, if the request was signed. */
+export function signAnswer(request, payload, contentType) {
+  const signature = signatures.get(request);
+  return signature && Hawk.server.header(signature.credentials, signature.artifacts, { payload, contentType });
+}
+
 /** Like the real server, it goes by its public URL and not by the Host header. */
 async function signingToken(request, payload, kind, { tokens }, publicUrl) {
   const credentialsFor = (id) => {
@@ -45,7 +54,9 @@ async function signingToken(request, payload, kind, { tokens }, publicUrl) {
   const { hostname: host, port, protocol } = new URL(publicUrl);
   const options = { host, port: port || (protocol === "https:" ? 443 : 80), payload };
   try {
-    return (await Hawk.server.authenticate(request, credentialsFor, options)).credentials.token;
+    const signature = await Hawk.server.authenticate(request, credentialsFor, options);
+    signatures.set(request, signature);
+    return signature.credentials.token;
   } catch (error) {
     throw new ApiError(error.credentials ? "invalidSignature" : "invalidToken");
   }

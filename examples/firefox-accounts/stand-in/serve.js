@@ -4,7 +4,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { createTransport } from "nodemailer";
 import { ApiError } from "./errors.js";
-import { route } from "./routes.js";
+import { route, signAnswer } from "./routes.js";
 
 const LOOPBACK = "127.0.0.1";
 const FORMAT_VERSION = 1;
@@ -56,6 +56,12 @@ export function serve(Rules) {
   createServer(async (request, response) => {
     const [status, body] = await answer(request);
     const headers = { "content-type": "application/json", ...(body.retryAfter && { "retry-after": body.retryAfter }) };
-    response.writeHead(status, headers).end(JSON.stringify(body));
+    const payload = JSON.stringify(body);
+    const signature = signAnswer(request, payload, headers["content-type"]);
+    if (signature) {
+      // Like the real server, it sends the answer in chunks, and its signature after them.
+      response.setHeader("trailer", "server-authorization").addTrailers({ "server-authorization": signature });
+    }
+    response.writeHead(status, headers).end(payload);
   }).listen(PORT, LOOPBACK, () => console.log(`A stand-in for the auth server listens on ${LOOPBACK}:${PORT}.`));
 }
