@@ -51,3 +51,5 @@ for await (const line of createInterface({ input: process.stdin })) {
   const { id, ...request } = JSON.parse(line);
   console.log(JSON.stringify({ id, ...(await answer(request)) }));
 }
+// A request that was never answered would keep the process alive.
+process.stdout.write("", () => process.exit());
