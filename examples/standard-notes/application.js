@@ -31,7 +31,6 @@ export async function launch(url, knownPassword) {
     appVersion: version,
     // Sessions in bearer tokens. The later version keeps them in cookies, which Node.js does not.
     apiVersion: snjs.ApiVersion.v0,
-    syncCallsThresholdPerMinute: Number.POSITIVE_INFINITY,
     crypto: new SNWebCrypto(),
     deviceInterface: memoryStorage(),
     alertService,
