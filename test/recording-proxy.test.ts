@@ -3,7 +3,8 @@ import { createServer as createTlsServer } from "node:https";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { HttpClient } from "../src/harness/http-client.js";
-import { RecordingProxy, wireBytes } from "../src/harness/recording-proxy.js";
+import { RecordingProxy } from "../src/harness/network/recording-proxy.js";
+import { wireBytes } from "../src/harness/network/wire.js";
 import { makeTestCertificate } from "../src/harness/test-certificate.js";
 
 async function behindProxy({ answer = (_request, response) => response.end("answer"), tls, ...options } = {}) {

@@ -45,7 +45,7 @@ export class AdapterProcess implements AdapterTransport {
   #lost?: TargetLost;
 
   constructor(
-    command: readonly string[],
+    command: string | readonly string[],
     { timeoutSeconds, maxLineKiB = MAX_LINE_KIB }: { timeoutSeconds: number; maxLineKiB?: number },
   ) {
     this.#reader = new AnswerReader(maxLineKiB);

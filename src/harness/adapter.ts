@@ -26,6 +26,18 @@ export interface AdapterOptions<Ops> {
   readonly requiredOps?: readonly (keyof Ops)[];
 }
 
+/** The adapter answered, but with neither a result nor a refusal. */
+export class OpFailed extends CouldNotRun {}
+
+/** Skips the check unless all of `ops` are `offered`. */
+export function needOps(ops: readonly string[], offered: readonly string[], required: readonly unknown[] = []): void {
+  const missing = ops.filter((op) => !offered.includes(op));
+  if (missing.length === 0) return;
+  const lacks = missing.some((op) => required.includes(op)) ? "required-op" : "feature";
+  const names = missing.map((op) => `\`${op}\``).join(", ");
+  throw new Skip(lacks, `The adapter does not offer ${names}. Implement it, and list it under \`ops\` in \`hello\`.`);
+}
+
 export type Refusal = Omit<AdapterError, "code">;
 
 export type Reply<Result> =
@@ -83,11 +95,7 @@ export class Adapter<Ops extends OpTable<Ops>, Extra extends object = object> {
 
   /** Skips the check unless the adapter offers all of these. */
   need(...ops: (keyof Ops & string)[]): void {
-    const missing = ops.filter((op) => !this.offers(op));
-    if (missing.length === 0) return;
-    const lacks = missing.some((op) => this.#options.requiredOps?.includes(op)) ? "required-op" : "feature";
-    const names = missing.map((op) => `\`${op}\``).join(", ");
-    throw new Skip(lacks, `The adapter does not offer ${names}. Implement it, and list it under \`ops\` in \`hello\`.`);
+    needOps(ops, this.declared.ops, this.#options.requiredOps);
   }
 
   /** Gives a well-formed result or a refusal. Anything else leaves the check without a verdict. */
@@ -104,10 +112,10 @@ export class Adapter<Ops extends OpTable<Ops>, Extra extends object = object> {
       const { code, ...refusal } = answer.error;
       if (code === "refused") return { refusal };
       const advice = 'Only the code "refused" counts as saying no on purpose.';
-      throw new CouldNotRun(await this.withLog(`\`${op}\` gave ${describeError(answer.error)}\n${advice}`));
+      throw new OpFailed(await this.withLog(`\`${op}\` gave ${describeError(answer.error)}\n${advice}`));
     }
     const fault = schemaFault(`${op}Result`, answer.result, this.#options.schema);
-    if (fault) throw new CouldNotRun(await this.withLog(`The result of \`${op}\` is malformed: ${fault}.`));
+    if (fault) throw new OpFailed(await this.withLog(`The result of \`${op}\` is malformed: ${fault}.`));
     return { result: answer.result };
   }
 

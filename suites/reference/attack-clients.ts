@@ -3,7 +3,7 @@ import { ClientParts } from "../../src/client/parts.js";
 import { asUnreachable, type Transport } from "../../src/client/transport.js";
 import { Adapter } from "../../src/harness/adapter.js";
 import type { ClientOps } from "../../src/harness/adapter-ops.js";
-import type { WireExchange } from "../../src/harness/recording-proxy.js";
+import type { WireExchange } from "../../src/harness/network/wire.js";
 import type { ServerTarget } from "../../src/harness/server-target.js";
 import type { Clients } from "../attack/protocol/links.js";
 import { cachedStretch } from "../attack/protocol/stretching.js";

@@ -8,7 +8,7 @@ import { PAD } from "../../src/crypto/srp.js";
 import type { Identity } from "../../src/crypto/text.js";
 import type { Declarations } from "../../src/harness/adapter.js";
 import type { AdapterTransport } from "../../src/harness/adapter-process.js";
-import { Upstream } from "../../src/harness/proxy-wire.js";
+import { Upstream } from "../../src/harness/network/upstream.js";
 import type { Plan, SuitePlan } from "../../src/harness/run.js";
 import { together } from "../../src/harness/together.js";
 import type { Ops } from "../client/device.js";

@@ -6,9 +6,17 @@ import type { CodePurpose } from "./ops.js";
 import type { CodeRule } from "./traits.js";
 
 const POLL_MS = 100;
+/** The least wait for a mail that need not come. */
+const GRACE_MS = 100;
+/** Behind an interceptor, a client may wait for a mail that its server never sent. */
+const MEDDLED_GRACE_MS = 2000;
 
-/** For each purpose, whether a code has ever come in this run, or the wait for the first was in vain. */
-export type CodeHistory = Map<CodePurpose, "found" | CouldNotRun>;
+/** What a run has seen of a system's mail. */
+export class CodeHistory {
+  /** For each purpose, whether a code has ever come, or the wait for the first was in vain. */
+  readonly first = new Map<CodePurpose, "found" | CouldNotRun>();
+  slowestMs = 0;
+}
 
 function codeIn({ headers, text, html }: Mail, { header, pattern = "\\S+" }: CodeRule): string | undefined {
   const names = [header ?? []].flat().map((name) => name.toLowerCase());
@@ -34,9 +42,9 @@ export class Codes {
 
   /** All that have come by now, oldest first. */
   async all(address: string, purpose: CodePurpose): Promise<readonly string[]> {
-    const { adapter, scope } = this.line;
-    if (!adapter.offers("fetchCodes")) return this.inSink(address, purpose);
-    const { result, refusal } = await adapter.call(scope, "fetchCodes", { address, purpose });
+    const { clients, scope } = this.line;
+    if (!clients.offers("fetchCodes")) return this.inSink(address, purpose);
+    const { result, refusal } = await clients.doerOf("fetchCodes").call(scope, "fetchCodes", { address, purpose });
     if (refusal) throw new CouldNotRun(`The adapter could not fetch the mail: ${refusal.message ?? "it refused"}`);
     return result.codes;
   }
@@ -45,21 +53,51 @@ export class Codes {
   async expect(address: string, purpose: CodePurpose): Promise<() => Promise<string>> {
     const { length } = await this.all(address, purpose);
     return async () => {
-      const { scope, system } = this.line;
-      const deadline = performance.now() + 1000 * system.deployment.mailSeconds;
-      for (;;) {
-        const code = (await this.all(address, purpose)).slice(length).at(-1);
-        if (code) {
-          this.history.set(purpose, "found");
-          scope.record(`(the mailbox ${address})`).received = `the ${purpose} code ${code}`;
-          return code;
-        }
-        const earlier = this.history.get(purpose);
-        if (earlier instanceof CouldNotRun) throw earlier;
-        if (performance.now() > deadline) throw this.#missing(address, purpose);
-        await this.#nextMail();
-      }
+      const { proxy, system } = this.line;
+      const patience = proxy.intercept ? this.#grace(MEDDLED_GRACE_MS) : 1000 * system.deployment.mailSeconds;
+      const code = await this.#await(address, purpose, length, patience);
+      if (code) return code;
+      throw proxy.intercept ? new Violation(`No ${purpose} code came.`) : this.#missing(address, purpose);
     };
+  }
+
+  /**
+   * As `expect`, for a mail that need not come: it waits three times as long as the slowest one took. If one comes
+   * later than that, the check ends without a verdict, since nobody has tried its code.
+   */
+  async allow(address: string, purpose: CodePurpose): Promise<() => Promise<string | undefined>> {
+    const { length } = await this.all(address, purpose);
+    const inSink = () => this.inSink(address, purpose).length;
+    return async () => {
+      const code = await this.#await(address, purpose, length, this.#grace(GRACE_MS));
+      if (code) return code;
+      this.line.scope.atEnd(() => {
+        if (inSink() <= length) return;
+        throw new CouldNotRun(`A ${purpose} code reached ${address} much later than others did, and was not tried.`);
+      });
+      return undefined;
+    };
+  }
+
+  #grace(leastMs: number): number {
+    return Math.max(leastMs, 3 * this.history.slowestMs);
+  }
+
+  async #await(address: string, purpose: CodePurpose, earlier: number, patienceMs: number) {
+    const since = performance.now();
+    for (let waited = 0; ; waited = performance.now() - since) {
+      const code = (await this.all(address, purpose)).slice(earlier).at(-1);
+      if (code) {
+        this.history.first.set(purpose, "found");
+        this.history.slowestMs = Math.max(this.history.slowestMs, waited);
+        this.line.scope.record(`(the mailbox ${address})`).received = `the ${purpose} code ${code}`;
+        return code;
+      }
+      const first = this.history.first.get(purpose);
+      if (first instanceof CouldNotRun) throw first;
+      if (waited > patienceMs) return undefined;
+      await this.#nextMail();
+    }
   }
 
   /** The sink tells of each mail. An adapter has to be asked again. */
@@ -72,9 +110,9 @@ export class Codes {
   #missing(address: string, purpose: CodePurpose): Error {
     const { sink, mailSeconds } = this.line.system.deployment;
     const missing = `No ${purpose} code reached ${address} in ${mailSeconds} s.`;
-    if (this.history.get(purpose) === "found") return new Violation(missing);
+    if (this.history.first.get(purpose) === "found") return new Violation(missing);
     const last = sink.mailsTo(address).at(-1);
-    const advice = this.line.adapter.offers("fetchCodes")
+    const advice = this.line.clients.offers("fetchCodes")
       ? "The adapter's `fetchCodes` has given none in this run."
       : last
         ? `Say where it stands with \`system.codes.${purpose}\` in \`hello\`. The last mail has the headers ` +
@@ -82,7 +120,7 @@ export class Codes {
         : `Point the server's SMTP at ${sink.host}:${sink.port}, or move the sink with --smtp-port. ` +
           'A system that sends no such mail declares `verify` or `reset` as "none".';
     const error = new CouldNotRun(`${missing} ${advice}`);
-    this.history.set(purpose, error);
+    this.history.first.set(purpose, error);
     return error;
   }
 }

@@ -1,7 +1,8 @@
 import type { Category } from "../../src/crypto/domain-keys.js";
 import type { Refusal, Reply } from "../../src/harness/adapter.js";
 import { freshName } from "../../src/harness/mailbox.js";
-import { CouldNotRun, Skip, Violation } from "../../src/harness/outcomes.js";
+import { CouldNotRun, Violation } from "../../src/harness/outcomes.js";
+import type { SystemAdapter } from "./clients.js";
 import type { Line } from "./line.js";
 import type { SystemOps } from "./ops.js";
 import { KEY_NAMES } from "./traits.js";
@@ -19,6 +20,9 @@ export interface Place {
   readonly origin: string;
 }
 
+/** What to store. By default it is 48 random bytes under a new name. */
+export type Content = Partial<Pick<Stored, "name" | "data">>;
+
 /** Something that was stored, with all that is needed to ask for it again. Bytes are hex. */
 export interface Stored extends Place {
   readonly name: string;
@@ -31,21 +35,55 @@ export interface Stored extends Place {
 export const refused = (what: string, { message, reason }: Refusal): Violation =>
   new Violation(`${what} was refused: ${message ?? reason ?? "the adapter gives no reason"}`);
 
-/** One installation of the client. */
+/** One installation of the client. What its adapter lacks is done by a twin on the second adapter. */
 export class Device {
   readonly name = freshName();
+  /** What its user believes the password to be. */
+  password?: string;
+  /** Set once it has logged in. */
+  logInTwin?: (twin: Device) => Promise<Reply<unknown>>;
+  #twin?: Device;
 
-  private constructor(readonly line: Line) {}
+  private constructor(
+    readonly line: Line,
+    readonly adapter: SystemAdapter,
+  ) {}
 
-  static async open(line: Line): Promise<Device> {
-    const device = new Device(line);
-    await device.must("open", { url: line.proxy.url, ...line.system.deviceSettings });
+  static async open(line: Line, adapter = line.clients.own): Promise<Device> {
+    const device = new Device(line, adapter);
+    const { url, urls } = line.proxy;
+    await device.must("open", { url, ...(Object.keys(urls).length > 0 && { urls }), ...line.system.deviceSettings });
     return device;
   }
 
   /** Gives a result or a refusal. */
-  attempt<Name extends DeviceOp>(op: Name, fields: Fields<Name>): Promise<Reply<SystemOps[Name]["result"]>> {
-    return this.line.call(op, { device: this.name, ...fields } as SystemOps[Name]["request"]);
+  async attempt<Name extends DeviceOp>(op: Name, fields: Fields<Name>): Promise<Reply<SystemOps[Name]["result"]>> {
+    const { clients, system } = this.line;
+    clients.need(op);
+    if (this.adapter === clients.own && clients.doerOf(op) !== clients.own) {
+      const { result: twin, refusal } = await this.twin();
+      return twin ? twin.attempt(op, fields) : { refusal };
+    }
+    const typedAgain = op === "changePassword" && system.traits.asksOldPassword && { oldPassword: this.password };
+    const request = { device: this.name, ...typedAgain, ...fields } as SystemOps[Name]["request"];
+    const reply = await this.line.call(this.adapter, op, request);
+    if (reply.result && (op === "login" || op === "changePassword")) {
+      this.password = (fields as { password?: string }).password;
+      this.#twin = undefined;
+    }
+    return reply;
+  }
+
+  /** It logs in when it is first needed, so call this on a device whose login is about to grow old. */
+  async twin(): Promise<Reply<Device>> {
+    const { second } = this.line.clients;
+    if (!second) return { result: this };
+    if (this.#twin) return { result: this.#twin };
+    const twin = await Device.open(this.line, second);
+    const refusal = (await this.logInTwin?.(twin))?.refusal;
+    if (refusal) return { refusal };
+    this.#twin = twin;
+    return { result: twin };
   }
 
   /** A refusal is a violation. */
@@ -60,19 +98,17 @@ export class Device {
     return this.#keyIn(await this.must("keys", {}), category);
   }
 
-  /** Stores random bytes, in whichever way the client has. */
-  async store({ category, email, origin }: Place): Promise<Stored> {
-    const { system, scope, adapter } = this.line;
+  /** Stores in whichever way the client has. */
+  async store({ category, email, origin }: Place, content: Content = {}): Promise<Stored> {
+    const { system, scope, clients } = this.line;
     const place = { category, email, origin };
-    const item = { ...place, name: freshName(), data: scope.random.hex(DATA_BYTES) };
+    const item = { ...place, name: freshName(), data: scope.random.hex(DATA_BYTES), ...content };
     if (system.traits.data === "keys") return { ...item, data: await this.userKey(category) };
     if (system.traits.data === "encrypt") {
-      adapter.need("encrypt", "decrypt");
+      clients.need("encrypt", "decrypt");
       return { ...item, ciphertext: (await this.must("encrypt", { ...place, data: item.data })).ciphertext };
     }
-    if (!adapter.offers("store") || !adapter.offers("read")) {
-      throw new Skip("required-op", "The adapter offers only one of `store` and `read`. Implement both.");
-    }
+    clients.need("store", "read");
     await this.must("store", item);
     return item;
   }

@@ -4,10 +4,11 @@ import type { CheckScope } from "../../src/harness/check.js";
 import type { Hooks } from "../../src/harness/hooks.js";
 import { freshName } from "../../src/harness/mailbox.js";
 import { CouldNotRun, Skip, setUp } from "../../src/harness/outcomes.js";
+import type { SystemAdapter } from "./clients.js";
 import { type CodeHistory, Codes } from "./codes.js";
 import { Device, refused, type Stored } from "./device.js";
 import { expectReads } from "./expectations.js";
-import type { Line } from "./line.js";
+import { Line } from "./line.js";
 import { CATEGORY_NAMES, type Traits } from "./traits.js";
 
 export const SITE = "https://app.example.com";
@@ -31,7 +32,7 @@ export interface Staging {
   readonly refusal?: Refusal;
   /** Waits for the mail. Of two stagings through one address, wait for the first code before asking for the second. */
   code(): Promise<string>;
-  commit(code: string): Promise<Reply<object>>;
+  commit(code: string, recoveryKey?: string): Promise<Reply<object>>;
 }
 
 /** The life of accounts on any system, in the steps that its declarations call for. An honest step that fails is a violation. */
@@ -44,6 +45,7 @@ export class Driver {
   constructor(
     readonly line: Line,
     codeHistory: CodeHistory,
+    readonly openOwnLine: () => Promise<Line>,
   ) {
     this.traits = line.system.traits;
     const { hooks } = line.system.deployment;
@@ -53,6 +55,26 @@ export class Driver {
     this.codes = new Codes(line, codeHistory);
   }
 
+  /** A driver with adapter processes of its own, so that a client which hangs or dies harms no other check. */
+  async apart(): Promise<Driver> {
+    return new Driver(await this.openOwnLine(), this.codes.history, this.openOwnLine);
+  }
+
+  /** The same, but with the client's own KDF, whatever `--kdf` says. */
+  withOwnKdf(): Driver {
+    const { system, clients, proxy, scope } = this.line;
+    const deviceSettings = { ...system.deviceSettings, kdf: undefined, floor: undefined };
+    const line = new Line({ ...system, deviceSettings }, clients, proxy, scope);
+    return new Driver(line, this.codes.history, this.openOwnLine);
+  }
+
+  /** False if the client under test has no change or no reset to go through. */
+  can(step: "change" | "reset"): boolean {
+    const { clients } = this.line;
+    if (step === "change") return clients.offers("changePassword");
+    return this.traits.reset !== "none" && clients.offers("stageReset") && clients.offers("commitReset");
+  }
+
   needCategory(category: Category): void {
     if (this.traits.categories.includes(category)) return;
     throw new Skip("feature", `The system declares no ${CATEGORY_NAMES[category]} data (\`system.categories\`).`);
@@ -60,11 +82,11 @@ export class Driver {
 
   needReset(): void {
     if (this.traits.reset === "none") throw new Skip("feature", "The system declares no reset (`system.reset`).");
-    this.line.adapter.need("stageReset", "commitReset");
+    this.line.clients.need("stageReset", "commitReset");
   }
 
-  newDevice(): Promise<Device> {
-    return Device.open(this.line);
+  newDevice(adapter?: SystemAdapter): Promise<Device> {
+    return Device.open(this.line, adapter);
   }
 
   /** It meets the usual rules on length and kinds of character. */
@@ -86,13 +108,15 @@ export class Driver {
   async tryCreate({ accountId, address, password }: Account): Promise<Reply<Device>> {
     const { verify } = this.traits;
     const account = { accountId, address, password };
-    if (verify !== "none") this.line.adapter.need("verifyAddress");
-    const device = await this.newDevice();
+    const { clients } = this.line;
+    clients.need("create", ...(verify === "none" ? [] : (["verifyAddress"] as const)));
+    const device = await this.newDevice(clients.doerOf("create"));
     const code = verify === "none" ? undefined : await this.codes.expect(address, "verify");
     const created = await device.attempt("create", account);
     if (created.refusal) return created;
     if (verify === "in-login") await this.login(account, device);
     if (code) await device.must("verifyAddress", { address, code: await code() });
+    if (device.adapter !== clients.own) return { result: await this.login(account) };
     return { result: verify === "in-login" ? device : await this.login(account, device) };
   }
 
@@ -105,9 +129,10 @@ export class Driver {
   /** On a new device, unless one is given. A confirmation by mail is answered. */
   async tryLogin({ accountId, address, password }: Account, given?: Device): Promise<Reply<Device>> {
     const device = given ?? (await this.newDevice());
-    const code = this.line.adapter.offers("confirmLogin") ? await this.codes.expect(address, "login") : undefined;
+    const code = device.adapter.offers("confirmLogin") ? await this.codes.expect(address, "login") : undefined;
     const started = await device.attempt("login", { accountId, password });
     if (started.refusal) return started;
+    device.logInTwin = (twin) => this.tryLogin({ accountId, address, password: device.password ?? password }, twin);
     if (!started.result.confirm) return { result: device };
     if (!code) throw new CouldNotRun("`login` gave `confirm`, but the adapter does not offer `confirmLogin`.");
     const confirmed = await device.attempt("confirmLogin", { code: await code() });
@@ -152,7 +177,9 @@ export class Driver {
     const device = await this.newDevice();
     const code = await this.codes.expect(address, "reset");
     const { refusal } = await device.attempt("stageReset", { accountId, address, ...first });
-    return { refusal, code, commit: (given) => device.attempt("commitReset", { code: given, ...second }) };
+    const commit: Staging["commit"] = (given, recoveryKey) =>
+      device.attempt("commitReset", { code: given, ...second, recoveryKey });
+    return { refusal, code, commit };
   }
 
   async stageReset(wanted: Account): Promise<Staging> {
@@ -168,5 +195,22 @@ export class Driver {
     const { refusal } = await staging.commit(code);
     if (refusal) throw refused("`commitReset` with the mailed code", refusal);
     return { ...account, password, staging, code };
+  }
+
+  needRecoveryKey(): void {
+    const { recoveryKey } = this.traits;
+    if (recoveryKey === "none")
+      throw new Skip("feature", "The system declares no recovery key (`system.recoveryKey`).");
+    this.line.clients.need("makeRecoveryKey", recoveryKey === "alone" ? "recover" : "commitReset");
+  }
+
+  /** Asks on a new device for `wanted.password`, with a recovery key and, if the system wants it too, the mailed code. */
+  async tryRecover(wanted: Account, recoveryKey: string): Promise<Reply<object>> {
+    const { accountId, address, password } = wanted;
+    if (this.traits.recoveryKey === "alone") {
+      return (await this.newDevice()).attempt("recover", { accountId, address, recoveryKey, password });
+    }
+    const staging = await this.stageReset(wanted);
+    return staging.commit(await staging.code(), recoveryKey);
   }
 }

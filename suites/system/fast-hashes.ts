@@ -4,29 +4,41 @@ const HASHES = { md5: "MD5", sha1: "SHA-1", sha256: "SHA-256", sha512: "SHA-512"
 /** A value may be cut short before it is sent, so only its start is sought. */
 const BYTES_SOUGHT = 16;
 
+type Named = [name: string, value: Uint8Array];
+
+function underEachHash(values: (algorithm: string, H: string) => Record<string, Buffer>): Named[] {
+  return Object.entries(HASHES)
+    .flatMap(([algorithm, H]) => Object.entries(values(algorithm, H)))
+    .map(([name, value]) => [name, value.subarray(0, BYTES_SOUGHT)]);
+}
+
+const hash = (algorithm: string, ...parts: (string | Buffer)[]): Buffer =>
+  parts.reduce((sum, part) => sum.update(part), createHash(algorithm)).digest();
+
+const hkdf = (algorithm: string, password: string, salt: string | Buffer): Buffer =>
+  Buffer.from(hkdfSync(algorithm, password, salt, "", BYTES_SOUGHT));
+
+/** The usual hashes of a password with a salt, which the names call `S`. */
+export const saltedHashes = (password: string, salts: readonly (string | Buffer)[], S: string): Named[] =>
+  salts.flatMap((salt) =>
+    underEachHash((algorithm, H) => ({
+      [`${H}(${S} ‖ password)`]: hash(algorithm, salt, password),
+      [`${H}(password ‖ ${S})`]: hash(algorithm, password, salt),
+      [`${H}(${S} ‖ ":" ‖ password)`]: hash(algorithm, salt, ":", password),
+      [`HMAC-${H}(${S}, password)`]: createHmac(algorithm, salt).update(password).digest(),
+      [`HMAC-${H}(password, ${S})`]: createHmac(algorithm, password).update(salt).digest(),
+      [`HKDF-${H}(password, ${S})`]: hkdf(algorithm, password, salt),
+      [`One round of PBKDF2-${H}(password, ${S})`]: pbkdf2Sync(password, salt, 1, BYTES_SOUGHT, algorithm),
+    })),
+  );
+
 /** The usual values that confirm a guess at a password with no stretching, each with its name. */
-export function fastHashes(password: string, salts: readonly string[]): [string, Uint8Array][] {
-  return Object.entries(HASHES).flatMap(([algorithm, H]) => {
-    const hash = (data: string | Buffer) => createHash(algorithm).update(data).digest();
-    const hmac = (key: string, data: string) => createHmac(algorithm, key).update(data).digest();
-    const hkdf = (salt: string) => Buffer.from(hkdfSync(algorithm, password, salt, "", BYTES_SOUGHT));
-    const plain = {
-      [`${H}(password)`]: hash(password),
-      [`${H}(${H}(password))`]: hash(hash(password)),
-      [`${H}(hex of ${H}(password))`]: hash(hash(password).toString("hex")),
-      [`HKDF-${H}(password)`]: hkdf(""),
-    };
-    const salted = (salt: string) => ({
-      [`${H}(ID ‖ password)`]: hash(salt + password),
-      [`${H}(password ‖ ID)`]: hash(password + salt),
-      [`${H}(ID ‖ ":" ‖ password)`]: hash(`${salt}:${password}`),
-      [`HMAC-${H}(ID, password)`]: hmac(salt, password),
-      [`HMAC-${H}(password, ID)`]: hmac(password, salt),
-      [`HKDF-${H}(password, ID)`]: hkdf(salt),
-      [`One round of PBKDF2-${H}(password, ID)`]: pbkdf2Sync(password, salt, 1, BYTES_SOUGHT, algorithm),
-    });
-    return [plain, ...[...new Set(salts)].map(salted)]
-      .flatMap((values) => Object.entries(values))
-      .map(([name, value]): [string, Uint8Array] => [name, value.subarray(0, BYTES_SOUGHT)]);
-  });
+export function fastHashes(password: string, ids: readonly string[]): Named[] {
+  const plain = underEachHash((algorithm, H) => ({
+    [`${H}(password)`]: hash(algorithm, password),
+    [`${H}(${H}(password))`]: hash(algorithm, hash(algorithm, password)),
+    [`${H}(hex of ${H}(password))`]: hash(algorithm, hash(algorithm, password).toString("hex")),
+    [`HKDF-${H}(password)`]: hkdf(algorithm, password, ""),
+  }));
+  return [...plain, ...saltedHashes(password, [...new Set(ids)], "ID")];
 }

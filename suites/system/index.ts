@@ -1,12 +1,21 @@
 import type { Suite } from "../../src/harness/run.js";
 import { changeChecks } from "./checks/change.js";
+import { codeChecks } from "./checks/codes.js";
+import { cutChecks } from "./checks/cuts.js";
 import { dataChecks } from "./checks/data.js";
 import { exposureChecks } from "./checks/exposure.js";
 import { isolationChecks } from "./checks/isolation.js";
+import { keySeparationChecks } from "./checks/key-separation.js";
+import { lieChecks } from "./checks/lies.js";
 import { lifeChecks } from "./checks/life.js";
 import { loginChecks } from "./checks/login.js";
+import { oldLoginChecks } from "./checks/old-logins.js";
+import { oldPasswordChecks } from "./checks/old-password.js";
+import { recoveryChecks } from "./checks/recovery.js";
 import { resetChecks } from "./checks/reset.js";
 import { resetCodeChecks } from "./checks/reset-codes.js";
+import { storedRecordChecks } from "./checks/stored-record.js";
+import { stretchChecks } from "./checks/stretch.js";
 import type { Driver } from "./driver.js";
 
 /** The suite of spec/system.md. Its session is a `SystemTarget`. */
@@ -20,6 +29,15 @@ export const systemSuite: Suite<Driver> = {
     ...changeChecks,
     ...resetChecks,
     ...resetCodeChecks,
+    ...oldPasswordChecks,
+    ...oldLoginChecks,
+    ...cutChecks,
+    ...recoveryChecks,
     ...exposureChecks,
+    ...keySeparationChecks,
+    ...stretchChecks,
+    ...storedRecordChecks,
+    ...lieChecks,
+    ...codeChecks,
   ],
 };

@@ -9,12 +9,21 @@ type Named = OnDevice & { readonly category: Category } & Readonly<Record<"email
 type WithPassword = { readonly password?: string };
 
 interface OwnOps {
-  open: Op<RequestOf<"open"> & { readonly certificate?: string; readonly serverUrl?: string }>;
+  open: Op<
+    RequestOf<"open"> & {
+      readonly certificate?: string;
+      readonly serverUrl?: string;
+      readonly urls?: Readonly<Record<string, string>>;
+    }
+  >;
+  changePassword: Op<RequestOf<"changePassword"> & { readonly oldPassword?: string }>;
   login: Op<RequestOf<"login">, { readonly confirm?: boolean | null }>;
   confirmLogin: Op<OnDevice & { readonly code: string }>;
   keys: Op<OnDevice, { readonly SUK?: string | null; readonly RUK?: string | null }>;
   stageReset: Op<OnDevice & { readonly accountId: string; readonly address: string } & WithPassword>;
-  commitReset: Op<RequestOf<"commitReset"> & WithPassword>;
+  commitReset: Op<RequestOf<"commitReset"> & WithPassword & { readonly recoveryKey?: string }>;
+  makeRecoveryKey: Op<OnDevice, { readonly recoveryKey: string }>;
+  recover: Op<OnDevice & Readonly<Record<"accountId" | "address" | "recoveryKey" | "password", string>>>;
   store: Op<Named & { readonly data: string }>;
   read: Op<Named, { readonly data: string }>;
   fetchCodes: Op<{ readonly address: string; readonly purpose: CodePurpose }, { readonly codes: readonly string[] }>;
@@ -23,15 +32,4 @@ interface OwnOps {
 /** See spec/system.md#ops. The other client ops are there for a suite that wants them, if the adapter has them. */
 export type SystemOps = OwnOps & Omit<ClientOps, keyof OwnOps>;
 
-/** Each is asked for only where the declarations call for it. */
-export const REQUIRED_OPS = [
-  "open",
-  "create",
-  "verifyAddress",
-  "login",
-  "changePassword",
-  "stageReset",
-  "commitReset",
-  "encrypt",
-  "decrypt",
-] as const;
+export type SystemOp = keyof SystemOps;

@@ -1,25 +1,27 @@
 import schema from "../../spec/schemas/system-adapter.schema.json" with { type: "json" };
 import type { WrapForm } from "../../src/crypto/wrap.js";
+import { Adapter } from "../../src/harness/adapter.js";
 import { AdapterPool } from "../../src/harness/adapter-pool.js";
 import type { AdapterTransport } from "../../src/harness/adapter-process.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import type { Deployment } from "../../src/harness/deployment.js";
 import type { Finding } from "../../src/harness/findings.js";
 import { isListening } from "../../src/harness/launcher.js";
+import { type ProxyOptions, RecordingProxy } from "../../src/harness/network/recording-proxy.js";
 import { UsageError } from "../../src/harness/outcomes.js";
-import { type ProxyOptions, RecordingProxy } from "../../src/harness/recording-proxy.js";
 import type { Session } from "../../src/harness/runner.js";
 import { makeTestCertificate } from "../../src/harness/test-certificate.js";
-import type { CodeHistory } from "./codes.js";
+import { Clients, type SystemAdapter } from "./clients.js";
+import { CodeHistory } from "./codes.js";
 import { Driver } from "./driver.js";
-import { Line, type System, type SystemAdapter } from "./line.js";
-import { REQUIRED_OPS, type SystemOps } from "./ops.js";
-import { describeTraits, type SystemHello, traitsOf } from "./traits.js";
+import { Line, type System } from "./line.js";
+import type { SystemOps } from "./ops.js";
+import { describeTraits, requiredOps, type SystemHello, traitsOf } from "./traits.js";
 
 export const DEFAULT_JOBS = 2;
 export const DEFAULT_PATIENCE_SECONDS = 120;
 
-/** Each has a flag of the same name. */
+/** The flags of `keywrap system`. */
 export interface SystemOptions {
   readonly jobs?: number;
   readonly patience?: number;
@@ -28,7 +30,14 @@ export interface SystemOptions {
   readonly method?: string;
   readonly wrap?: WrapForm;
   readonly kdf?: string;
+  /** The base URLs of further hosts, by name. */
+  readonly upstreams?: Readonly<Record<string, string>>;
+  /** Starts the adapter for the ops that the client under test lacks. */
+  readonly connectSecond?: Connect;
 }
+
+type Connect = () => AdapterTransport;
+type Pool = AdapterPool<SystemOps, SystemHello>;
 
 function choose(flag: string, wanted: string | undefined, declared: readonly string[]): string {
   const chosen = wanted ?? declared[0] ?? "";
@@ -36,57 +45,80 @@ function choose(flag: string, wanted: string | undefined, declared: readonly str
   throw new UsageError(`${flag} ${wanted} is not among those that the adapter declares: ${declared.join(", ")}.`);
 }
 
-async function settle({ declared }: SystemAdapter, deployment: Deployment, options: SystemOptions) {
-  const { kdf, patience = DEFAULT_PATIENCE_SECONDS, proxyPort: port, rewriteHost } = options;
-  const traits = traitsOf(declared);
+async function requireListening(url: string): Promise<void> {
+  if (!(await isListening(url))) throw new UsageError(`Nothing listens at ${url}.`);
+}
+
+async function settle([own, second]: readonly [Pool, Pool?], deployment: Deployment, options: SystemOptions) {
+  const { kdf, patience = DEFAULT_PATIENCE_SECONDS, proxyPort: port, rewriteHost, upstreams = {} } = options;
+  const { declared } = own.first;
+  const traits = traitsOf(declared, second?.first.declared);
+  const unwatched = traits.hosts.find((name) => !Object.hasOwn(upstreams, name));
+  if (unwatched) throw new UsageError(`The adapter declares the host "${unwatched}". Add --upstream ${unwatched}=URL.`);
+  for (const url of Object.values(upstreams)) await requireListening(url);
   const method = choose("--method", options.method, declared.methods);
   const wrap = choose("--wrap", options.wrap, declared.wraps) === "bare" ? "bare" : "hmac";
   const certificate = traits.tls || method === "token" ? await makeTestCertificate() : undefined;
   const trust = certificate && { pins: [certificate.pin], certificate: certificate.cert };
   const signedFor = traits.signsServerUrl && { serverUrl: deployment.url };
   const deviceSettings = { method, wrap, ...(kdf && { kdf, floor: kdf }), ...trust, ...signedFor } as const;
-  const system: System = { deployment, traits, deviceSettings, patienceSeconds: patience };
-  return { system, proxyOptions: { pins: deployment.pins, certificate, port, rewriteHost } };
+  const system: System = {
+    deployment,
+    traits,
+    deviceSettings,
+    patienceSeconds: patience,
+    hostsReached: new Set(),
+    heeded: new Map(),
+  };
+  return { system, proxyOptions: { pins: deployment.pins, certificate, port, rewriteHost, upstreams } };
 }
 
 /** A client with its server, open for checks that take a `Driver`. */
 export class SystemTarget implements Session<Driver> {
-  readonly #codeHistory: CodeHistory = new Map();
+  /** For what they offer. A check leases its own. */
+  readonly clients: Clients;
+  readonly #codeHistory = new CodeHistory();
   readonly #proxies: RecordingProxy[] = [];
   /** They stay open between checks, because a client may keep a connection, and a server may know only one port. */
   readonly #idle: RecordingProxy[] = [];
+  readonly #closings: Promise<void>[] = [];
 
   private constructor(
     readonly system: System,
     readonly concurrency: number,
-    readonly adapters: AdapterPool<SystemOps, SystemHello>,
+    readonly pools: readonly [own: Pool, second?: Pool],
+    readonly connects: readonly [own: Connect, second?: Connect],
     readonly proxyOptions: ProxyOptions,
-  ) {}
+  ) {
+    this.clients = this.#clientsOf(pools[0].first, pools[1]?.first);
+  }
 
   /** Takes the deployment over. */
-  static async open(
-    deployment: Deployment,
-    connect: () => AdapterTransport,
-    options: SystemOptions = {},
-  ): Promise<SystemTarget> {
+  static async open(deployment: Deployment, connect: Connect, options: SystemOptions = {}): Promise<SystemTarget> {
+    const { connectSecond } = options;
     const jobs = options.proxyPort ? 1 : (options.jobs ?? DEFAULT_JOBS);
-    let adapters: AdapterPool<SystemOps, SystemHello> | undefined;
+    const opened: Pool[] = [];
+    const openPool = async (start: Connect): Promise<Pool> => {
+      const pool = await AdapterPool.open<SystemOps, SystemHello>(start, jobs, { schema });
+      opened.push(pool);
+      return pool;
+    };
     try {
-      if (!(await isListening(deployment.url))) throw new UsageError(`Nothing listens at ${deployment.url}.`);
-      adapters = await AdapterPool.open<SystemOps, SystemHello>(connect, jobs, { schema, requiredOps: REQUIRED_OPS });
-      const { system, proxyOptions } = await settle(adapters.first, deployment, options);
-      const target = new SystemTarget(system, jobs, adapters, proxyOptions);
+      await requireListening(deployment.url);
+      const pools = [await openPool(connect), connectSecond && (await openPool(connectSecond))] as const;
+      const { system, proxyOptions } = await settle(pools, deployment, options);
+      const target = new SystemTarget(system, jobs, pools, [connect, connectSecond], proxyOptions);
       target.#idle.push(await target.#openProxy());
       return target;
     } catch (error) {
-      await adapters?.close();
+      await Promise.all(opened.map((pool) => pool.close()));
       await deployment.close();
       throw error;
     }
   }
 
   get target(): string {
-    return this.adapters.first.target;
+    return this.clients.own.target;
   }
 
   /** A driver with an empty recording of its own, until `scope.signal` aborts. */
@@ -94,22 +126,49 @@ export class SystemTarget implements Session<Driver> {
     const proxy = this.#idle.pop() ?? (await this.#openProxy());
     proxy.clear();
     scope.signal.addEventListener("abort", () => this.#idle.push(proxy), { once: true });
-    return new Driver(new Line(this.system, this.adapters.lease(scope.signal), proxy, scope), this.#codeHistory);
+    const [own, second] = this.pools;
+    const clients = this.#clientsOf(own.lease(scope.signal), second?.lease(scope.signal));
+    return new Driver(new Line(this.system, clients, proxy, scope), this.#codeHistory, () =>
+      this.#ownLine(proxy, scope),
+    );
   }
 
   findings(): Finding[] {
-    return [describeTraits(this.system.traits)];
+    const { traits, deployment } = this.system;
+    const further = Object.entries(this.proxyOptions.upstreams ?? {}).map(([name, url]) => `${url} (${name})`);
+    return [describeTraits(traits, [deployment.url, ...further], this.clients.secondOps)];
   }
 
   async close(): Promise<void> {
-    await this.adapters.close();
+    await Promise.all([...this.pools.map((pool) => pool?.close()), ...this.#closings]);
     await Promise.all(this.#proxies.map((proxy) => proxy.close()));
     await this.system.deployment.close();
+  }
+
+  #clientsOf(own: SystemAdapter, second?: SystemAdapter): Clients {
+    return new Clients(own, second, requiredOps(this.system.traits));
   }
 
   async #openProxy(): Promise<RecordingProxy> {
     const proxy = await RecordingProxy.open(this.system.deployment.url, this.proxyOptions);
     this.#proxies.push(proxy);
     return proxy;
+  }
+
+  /** New processes and, unless its port is fixed, a new proxy: devices of earlier checks may still be syncing. */
+  async #ownLine(shared: RecordingProxy, scope: CheckScope): Promise<Line> {
+    const untilTheEnd = <Held extends { close(): Promise<void> }>(held: Held): Held => {
+      const close = () => this.#closings.push(held.close());
+      if (scope.signal.aborted) close();
+      else scope.signal.addEventListener("abort", close, { once: true });
+      return held;
+    };
+    const start = async (connect: Connect) =>
+      untilTheEnd(await Adapter.open<SystemOps, SystemHello>(connect(), { schema }));
+    const [own, second] = this.connects;
+    const clients = this.#clientsOf(await start(own), second && (await start(second)));
+    const proxy = this.proxyOptions.port ? shared : untilTheEnd(await this.#openProxy());
+    proxy.clear();
+    return new Line(this.system, clients, proxy, scope);
   }
 }

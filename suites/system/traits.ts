@@ -3,7 +3,7 @@ import type { Declarations } from "../../src/harness/adapter.js";
 import type { Finding } from "../../src/harness/findings.js";
 import { messageOf, UsageError } from "../../src/harness/outcomes.js";
 import { markCode, SUITE_MAIL_DOMAIN } from "../../src/protocol/mail.js";
-import type { CodePurpose } from "./ops.js";
+import type { CodePurpose, SystemOp } from "./ops.js";
 
 export interface CodeRule {
   readonly header?: string | readonly string[];
@@ -22,6 +22,9 @@ export interface SystemDeclarations {
   readonly mailDomain: string;
   readonly tls: boolean;
   readonly signsServerUrl: boolean;
+  readonly asksOldPassword: boolean;
+  readonly recoveryKey: "none" | "alone" | "with-code";
+  readonly hosts: readonly string[];
 }
 
 export interface SystemHello {
@@ -35,10 +38,10 @@ export interface Traits extends SystemDeclarations {
   readonly codes: Record<CodePurpose, CodeRule>;
 }
 
-function dataAccess(ops: readonly string[]): Traits["data"] {
+function dataAccess(ops: readonly string[]): Traits["data"] | undefined {
   if (ops.includes("encrypt") || ops.includes("decrypt")) return "encrypt";
   if (ops.includes("store") || ops.includes("read")) return "store";
-  return ops.includes("keys") ? "keys" : "encrypt";
+  return ops.includes("keys") ? "keys" : undefined;
 }
 
 function requireUsable([purpose, { pattern = "" }]: [string, CodeRule]): void {
@@ -49,11 +52,18 @@ function requireUsable([purpose, { pattern = "" }]: [string, CodeRule]): void {
   }
 }
 
-export function traitsOf({ ops, system = {} }: Declarations & SystemHello): Traits {
-  // Serializers of many languages write an absent field as null.
-  const declared: Partial<SystemDeclarations> = JSON.parse(JSON.stringify(system, (_, value) => value ?? undefined));
+// Serializers of many languages write an absent field as null.
+const withoutNulls = (system = {}): Partial<SystemDeclarations> =>
+  JSON.parse(JSON.stringify(system, (_, value) => value ?? undefined));
+
+/** What the client under test does not say, a second adapter may. */
+export function traitsOf(own: Declarations & SystemHello, second?: Declarations & SystemHello): Traits {
+  const declared = { ...withoutNulls(second?.system), ...withoutNulls(own.system) };
   const { categories = ["secure", "recoverable"] } = declared;
-  const data = dataAccess(ops);
+  const data = dataAccess(own.ops) ?? dataAccess(second?.ops ?? []) ?? "encrypt";
+  if (declared.recoveryKey === "with-code" && declared.reset === "none") {
+    throw new UsageError('The adapter declares a recovery key "with-code", but no reset that would mail the code.');
+  }
   const perSite = (named = categories) => (data === "keys" ? [] : categories.filter((each) => named.includes(each)));
   const marked = (purpose: "verify" | "reset") => ({ pattern: `${markCode(purpose, "")}([0-9A-Za-z]+)` });
   const { verify = marked("verify"), login = verify, reset = marked("reset") } = declared.codes ?? {};
@@ -66,6 +76,9 @@ export function traitsOf({ ops, system = {} }: Declarations & SystemHello): Trai
     mailDomain: SUITE_MAIL_DOMAIN,
     tls: false,
     signsServerUrl: false,
+    asksOldPassword: false,
+    recoveryKey: "none",
+    hosts: [],
     ...declared,
     categories,
     perOrigin: perSite(declared.perOrigin),
@@ -75,11 +88,24 @@ export function traitsOf({ ops, system = {} }: Declarations & SystemHello): Trai
   };
 }
 
+/** The ops without which a system with these traits cannot conform. Any other is a feature. */
+export function requiredOps({ verify, reset, data, recoveryKey }: Traits): SystemOp[] {
+  const showing = { encrypt: ["encrypt", "decrypt"], store: ["store", "read"], keys: ["keys"] } as const;
+  const recovering = { none: [], alone: ["makeRecoveryKey", "recover"], "with-code": ["makeRecoveryKey"] } as const;
+  return [
+    ...(["open", "create", "login", "changePassword"] as const),
+    ...(verify === "none" ? [] : (["verifyAddress"] as const)),
+    ...(reset === "none" ? [] : (["stageReset", "commitReset"] as const)),
+    ...showing[data],
+    ...recovering[recoveryKey],
+  ];
+}
+
 export const CATEGORY_NAMES = { secure: "Secure", recoverable: "Recoverable" } as const;
 export const KEY_NAMES = { secure: "SUK", recoverable: "RUK" } as const;
 
 /** A verdict means little without what it took for granted. */
-export function describeTraits(traits: Traits): Finding {
+export function describeTraits(traits: Traits, watchedHosts: readonly string[], secondOps: readonly string[]): Finding {
   const listed = (categories: readonly Category[]) => categories.map((each) => CATEGORY_NAMES[each]).join(", ");
   const seenThrough = { encrypt: "encrypt and decrypt", store: "store and read", keys: "the user keys alone" };
   const rows = [
@@ -87,8 +113,16 @@ export function describeTraits(traits: Traits): Finding {
     ["a key for each origin", listed(traits.perOrigin) || "none"],
     ["a key for each email", listed(traits.perEmail) || "none"],
     ["reset", traits.reset],
+    ["recovery key", traits.recoveryKey],
     ["data is seen through", seenThrough[traits.data]],
+    ["hosts whose wire was watched", watchedHosts.join(", ")],
+    ...(secondOps.length > 0 ? [["ops of the second adapter", secondOps.join(", ")]] : []),
   ];
   const table = { header: ["trait", "as declared"], rows };
-  return { id: "system/declarations", title: "What the system was judged as", table, data: traits };
+  return {
+    id: "system/declarations",
+    title: "What the system was judged as",
+    table,
+    data: { ...traits, watchedHosts, secondOps },
+  };
 }

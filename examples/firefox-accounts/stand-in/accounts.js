@@ -117,8 +117,8 @@ export class Accounts {
     if (!wrapKb !== !recoveryKeyId) throw new ApiError("invalidParameter");
     if (recoveryKeyId) {
       this.getRecoveryKey({ recoveryKeyId }, token);
-      this.deleteRecoveryKey({}, token);
     }
+    this.deleteRecoveryKey({}, token);
     this.setPassword(this.records[token.uid], authPW, wrapKb ?? randomHex(32));
   }
 

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { attackSystemPlan } from "../../../suites/attack/system/plan.js";
 import { systemSuite } from "../../../suites/system/index.js";
 import {
@@ -10,6 +10,7 @@ import {
 import { PASSWORD_KDFS } from "../../crypto/stretch.js";
 import { AdapterProcess } from "../../harness/adapter-process.js";
 import { type DeploymentOptions, openDeployment } from "../../harness/deployment.js";
+import { parseTargetUrl } from "../../harness/loopback.js";
 import { UsageError } from "../../harness/outcomes.js";
 import { plan } from "../../harness/run.js";
 import { openedOnce, together } from "../../harness/together.js";
@@ -20,7 +21,27 @@ import { addDeploymentOptions } from "../server-options.js";
 
 const ANSWER_SECONDS = 45;
 
-type Options = JudgeOptions & AttackOptions & DeploymentOptions & SystemOptions & { readonly timeout: number };
+interface OwnOptions {
+  readonly timeout: number;
+  readonly upstream?: readonly string[];
+  readonly secondAdapter?: string;
+}
+
+type Options = JudgeOptions & AttackOptions & DeploymentOptions & SystemOptions & OwnOptions;
+
+const UPSTREAM = /^([\w-]+)=(.+)$/;
+
+function collectUpstream(text: string, earlier: string[] = []): string[] {
+  const name = UPSTREAM.exec(text)?.[1];
+  if (!name) throw new InvalidArgumentError("Give a name and a URL, such as files=http://127.0.0.1:9001.");
+  if (earlier.some((each) => each.startsWith(`${name}=`))) throw new InvalidArgumentError(`The name ${name} is taken.`);
+  return [...earlier, text];
+}
+
+function upstreamsOf({ upstream = [], allowRemote }: Options): Record<string, string> {
+  const pairs = upstream.map((text) => UPSTREAM.exec(text) ?? []);
+  return Object.fromEntries(pairs.map(([, name, url = ""]) => [name, parseTargetUrl(url, { allowRemote })]));
+}
 
 /** Commander drops the `--`, which alone tells the optional URL from the adapter's command. */
 function splitOperands(operands: readonly string[]): { url?: string; adapter: string[] } {
@@ -34,8 +55,13 @@ function splitOperands(operands: readonly string[]): { url?: string; adapter: st
 
 function judgeSystem(operands: string[], options: Options): Promise<void> {
   const { url, adapter } = splitOperands(operands);
-  const connect = () => new AdapterProcess(adapter, { timeoutSeconds: options.timeout });
-  const open = openedOnce(async () => SystemTarget.open(await openDeployment({ ...options, url }), connect, options));
+  const starter = (command: string | string[]) => () =>
+    new AdapterProcess(command, { timeoutSeconds: options.timeout });
+  const connectSecond = options.secondAdapter === undefined ? undefined : starter(options.secondAdapter);
+  const settings = { ...options, upstreams: upstreamsOf(options), connectSecond };
+  const open = openedOnce(async () =>
+    SystemTarget.open(await openDeployment({ ...options, url }), starter(adapter), settings),
+  );
   return judge([together(plan(systemSuite, open), attackSystemPlan(open, options))], options);
 }
 
@@ -59,6 +85,8 @@ export function define(command: Command): void {
       "a fixed port for the proxy; checks then run one at a time",
       integerBetween(1, 65_535),
     )
+    .option("--upstream <name=url>", "a further host of the system, to be watched too; may repeat", collectUpstream)
+    .option("--second-adapter <command>", "a shell command that starts an adapter for the ops which the client lacks")
     .addOption(runsOption("system"))
     .option("--rewrite-host", "send the server its own name as Host, and not the proxy's")
     .option("--method <method>", "for a client of this protocol: the login method (default: the first it declares)")

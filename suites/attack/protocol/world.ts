@@ -1,4 +1,4 @@
-import { wireBytes } from "../../../src/harness/recording-proxy.js";
+import { wireBytes } from "../../../src/harness/network/wire.js";
 import { routeAt } from "../../../src/protocol/routes.js";
 import type { State } from "../model/state.js";
 import { type Device, isGain, type Owner, type Step } from "../model/steps.js";

@@ -1,11 +1,10 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { needHook } from "../../../src/harness/hooks.js";
-import { ensure } from "../../../src/harness/outcomes.js";
-import { wireBytes } from "../../../src/harness/recording-proxy.js";
-import { misspelt } from "../../system/checks/reset-codes.js";
+import { wireBytes } from "../../../src/harness/network/wire.js";
 import type { Device, Place } from "../../system/device.js";
 import type { Driver, Staging } from "../../system/driver.js";
-import { LATE_RESET_CODE, requireLiveDump } from "../doubts.js";
+import { misspelt } from "../../system/guesses/wrong-codes.js";
+import { requireLiveDump } from "../doubts.js";
 import { dataOf, domainKeyOf, type Item } from "../model/facts.js";
 import { otherRecords } from "../model/gains.js";
 import { type CredentialRecord, type State, userKeyOf } from "../model/state.js";
@@ -126,7 +125,7 @@ export class Attacker {
 
   async #takeAll(device: Device, state: State, source: string): Promise<void> {
     await this.#read(device, state, source);
-    if (!this.#driver.line.adapter.offers("keys")) return;
+    if (!this.#driver.line.clients.offers("keys")) return;
     const { SUK, RUK } = (await device.attempt("keys", {})).result ?? {};
     for (const [goal, key] of this.owners.userKeys) {
       if (key === SUK?.toLowerCase() || key === RUK?.toLowerCase()) this.reached.set(goal, source);
@@ -148,17 +147,13 @@ export class Attacker {
 
   async #reset(who: Owner, name: string, isAwaited: boolean, state: State): Promise<void> {
     if (this.devices.has(who)) return;
-    const { codes, scope } = this.#driver;
     const address = this.owners.address(name);
-    const { length } = await codes.all(address, "reset");
+    const strayCode = await this.#driver.codes.allow(address, "reset");
     const staging = await this.#driver.tryStageReset({ ...this.owners.account(who, this.#ownPassword), address });
     if (staging.refusal) return;
-    const code = isAwaited ? await staging.code() : (await codes.all(address, "reset"))[length];
+    // A system may mail any address a code that is good for that address alone, so only a try tells.
+    const code = await (isAwaited ? staging.code() : strayCode());
     if (code)
       await this.#commit({ who, source: `a reset, with the code from a mail to ${name}` }, staging, code, state);
-    // A system may also ignore the account ID, and then rightly mails an address that is someone else's.
-    else if (!state.resetsAnyone(name)) {
-      scope.atEnd(() => ensure(codes.inSink(address, "reset").length <= length, ...LATE_RESET_CODE));
-    }
   }
 }

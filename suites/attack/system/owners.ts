@@ -85,7 +85,7 @@ export class Owners {
   }
 
   async #noteKeys(device: Device, opening: Opening): Promise<Device> {
-    const keys = this.driver.line.adapter.offers("keys") ? await device.must("keys", {}) : {};
+    const keys = this.driver.line.clients.offers("keys") ? await device.must("keys", {}) : {};
     for (const name of ["RUK", "SUK"] as const) {
       if (keys[name]) this.userKeys.set(opening[name], keys[name].toLowerCase());
     }

@@ -14,26 +14,26 @@ import { SystemWorld } from "./world.js";
 const ADDRESS_OPS = ["addAddress", "verifyAddress", "markAddress", "removeAddress"] as const;
 
 /** What each act takes of a system. spec/system.md promises nothing about the acts that are not here. */
-function needsOf({ system: { traits, deployment }, adapters: { first: adapter } }: SystemTarget) {
+function needsOf({ system: { traits, deployment }, clients }: SystemTarget) {
   const declared = (has: boolean, lack: string) => (): void => {
     if (!has) throw new Skip("feature", lack);
   };
   const nothing = (): void => {};
   const reset = (): void => {
     declared(traits.reset !== "none", "The system declares no reset (`system.reset`).")();
-    adapter.need("stageReset", "commitReset");
+    clients.need("stageReset", "commitReset");
   };
-  const addresses = (): void => adapter.need(...ADDRESS_OPS);
+  const addresses = (): void => clients.need(...ADDRESS_OPS);
   const ciphertexts = declared(traits.data === "encrypt", "The client hands out no ciphertext.");
   const has = (category: "secure" | "recoverable") =>
     declared(traits.categories.includes(category), `\`system.categories\` does not have "${category}".`);
   const needs: Partial<Record<Act, () => void>> = {
     create: nothing,
     logIn: nothing,
-    logOut: () => adapter.need("logout"),
+    logOut: () => clients.need("logout"),
     storeSecure: has("secure"),
     storeRecoverable: has("recoverable"),
-    change: () => adapter.need("changePassword"),
+    change: () => clients.need("changePassword"),
     stage: reset,
     commit: reset,
     abandon: reset,
@@ -42,7 +42,7 @@ function needsOf({ system: { traits, deployment }, adapters: { first: adapter } 
     markAddress: addresses,
     unmarkAddress: addresses,
     removeAddress: addresses,
-    delete: () => adapter.need("deleteAccount"),
+    delete: () => clients.need("deleteAccount"),
     password: nothing,
     otherPasswords: nothing,
     mailbox: reset,
@@ -62,7 +62,7 @@ function needsOf({ system: { traits, deployment }, adapters: { first: adapter } 
 /** A client with its own server, seen through the adapter alone. */
 function targetOn(borrowed: SystemTarget): Target {
   const { categories, perOrigin, perEmail, accountId } = borrowed.system.traits;
-  const keys = borrowed.adapters.first.offers("keys") ? categories.map((category) => KEY_NAMES[category]) : [];
+  const keys = borrowed.clients.offers("keys") ? categories.map((category) => KEY_NAMES[category]) : [];
   const needs = needsOf(borrowed);
   return {
     name: borrowed.target,

@@ -14,7 +14,7 @@ export class SystemWorld implements World {
   constructor(readonly driver: Driver) {
     this.#owners = new Owners(driver);
     this.#attacker = new Attacker(this.#owners);
-    driver.line.proxy.clear();
+    driver.line.forget();
   }
 
   async perform(step: Step, state: State): Promise<undefined> {
@@ -39,7 +39,7 @@ export class SystemWorld implements World {
 
   async cleanUp(state: State): Promise<void> {
     const { hooks, line } = this.driver;
-    if (!hooks.dump || !line.adapter.offers("deleteAccount")) return;
+    if (!hooks.dump || !line.clients.offers("deleteAccount")) return;
     const { devices } = this.#attacker;
     for (const who of state.accounts.keys()) {
       if (!devices.has(who)) devices.set(who, await this.#owners.logIn(who, openingOf(state.account({ who }))));

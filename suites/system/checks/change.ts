@@ -47,6 +47,7 @@ export const changeChecks = [
     async (system) => {
       const owner = await system.newOwner();
       const stale = await setUp("log in twice", () => system.login(owner));
+      await stale.twin();
       const changed = await setUp("change the password", () => system.change(owner.device, owner));
       await expectPowerless(system, stale, changed, "a change");
     },

@@ -1,11 +1,26 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
 import { check } from "../../../src/harness/check.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { isListening } from "../../../src/harness/launcher.js";
+import { CouldNotRun, ensure, setUp, TargetLost, UsageError } from "../../../src/harness/outcomes.js";
 import type { Device, Stored } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
 
 export const systemCheck = check<Driver>;
+
+/**
+ * A check that gives the client cause to hang or die, or the server cause to lock an account. It has adapter processes
+ * of its own, and whatever becomes of them, the other checks go on.
+ */
+export const shelteredCheck: typeof systemCheck = (id, info, run) =>
+  systemCheck(id, info, async (shared) => {
+    try {
+      return await run(await shared.apart());
+    } catch (error) {
+      const isItsOwn = error instanceof TargetLost || error instanceof UsageError;
+      throw isItsOwn && (await isListening(shared.line.system.deployment.url)) ? new CouldNotRun(error.message) : error;
+    }
+  });
 
 export const ofCategory = ({ items }: Owner, ...wanted: readonly Category[]): Stored[] =>
   items.filter(({ category }) => wanted.includes(category));
@@ -35,7 +50,7 @@ export async function provenOwner(system: Driver, account?: Account): Promise<Ow
 export async function expectPowerless(system: Driver, stale: Device, current: Account, after: string): Promise<void> {
   await setUp(`log in after ${after}`, () => system.login(current));
   await stale.attempt("changePassword", { password: system.newPassword() });
-  if (system.line.adapter.offers("deleteAccount")) await stale.attempt("deleteAccount", {});
+  if (system.line.clients.offers("deleteAccount")) await stale.attempt("deleteAccount", {});
   const { refusal } = await system.tryLogin(current);
   ensure(!refusal, `A login from before ${after} could still change the password or delete the account.`);
 }

@@ -1,22 +1,41 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { findEncoded } from "../../../src/harness/encodings.js";
 import { needHook } from "../../../src/harness/hooks.js";
+import type { WireExchange } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
-import { type WireExchange, wireBytes } from "../../../src/harness/recording-proxy.js";
 import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
-import { fastHashes } from "../fast-hashes.js";
+import { fastHashes, saltedHashes } from "../fast-hashes.js";
+import { findLeaks, type Sought } from "../secrets.js";
+import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../shapes/messages.js";
+import { take } from "../takes.js";
 import { systemCheck } from "./common.js";
 
 /** A shorter code could stand on the wire by chance. */
 const MIN_CODE_LENGTH = 8;
+/** As a whole field, one of this length does so too seldom to matter. */
+const MIN_FIELD_LENGTH = 6;
+const MOST_SALTS = 8;
 
-type Sought = readonly (readonly [what: string, value: Uint8Array | string])[];
 /** Says what must stay secret once `device` has logged in to `account`. */
 type Secrets = (account: Account, device: Device, system: Driver) => Sought | Promise<Sought>;
 
 const password: Secrets = (account) => [["The password", account.password]];
-const fastHash: Secrets = (account) => fastHashes(account.password, [account.accountId, account.address]);
+const fastHash: Secrets = ({ password, accountId, address }, _device, { line: { proxy } }) => {
+  const values = [...requestsOf(proxy.exchanges), ...answersOf(proxy.exchanges)].flatMap((message) =>
+    opaqueIn(message),
+  );
+  const salts = new Map(
+    values.filter(({ bytes }) => bytes.length <= 32).map((field) => [field.bytes.toString("hex"), field]),
+  );
+  const likeliest = [...salts.values()]
+    .reverse()
+    .toSorted((a, b) => Number(/salt/i.test(b.path)) - Number(/salt/i.test(a.path)));
+  const salted = likeliest
+    .slice(0, MOST_SALTS)
+    .flatMap(({ path, bytes, text }) => saltedHashes(password, text ? [bytes, text] : [bytes], `\`${path}\``));
+  return [...fastHashes(password, [accountId, address]), ...salted];
+};
 const SUK: Secrets = async (_account, device) => [["SUK", fromHex(await device.userKey("secure"))]];
 const secureData: Secrets = async (account, device, system) => {
   const items = await system.storeAll(device, account);
@@ -24,7 +43,7 @@ const secureData: Secrets = async (account, device, system) => {
   return items.filter(({ category }) => category === "secure").map(({ data }) => ["Secure data", fromHex(data)]);
 };
 
-/** Goes through a create, a change and a reset. After each, and a login, `search` gets all the secrets so far. */
+/** Goes through a create, a change and a reset, as far as the client has them. After each, and a login, `search` gets all the secrets so far. */
 async function live(system: Driver, secrets: Secrets, search: (sought: Sought) => unknown): Promise<void> {
   const sought: Sought[number][] = [];
   const step = (what: string, reach: () => Promise<Account>) =>
@@ -38,27 +57,23 @@ async function live(system: Driver, secrets: Secrets, search: (sought: Sought) =
       return state;
     });
   const created = await step("use a new account", () => system.newOwner());
-  const changed = await step("change the password", () => system.change(created.device, created.account));
-  if (system.traits.reset !== "none") await step("reset the password", () => system.reset(changed.account));
+  const { account } = system.can("change")
+    ? await step("change the password", () => system.change(created.device, created.account))
+    : created;
+  if (system.can("reset")) await step("reset the password", () => system.reset(account));
 }
 
 function expectAbsent(exchanges: readonly WireExchange[], sought: Sought): void {
-  const all = wireBytes(exchanges);
-  for (const [what, value] of sought) {
-    const encoding = findEncoded(all, value);
-    const { request } = (encoding && exchanges.find((each) => findEncoded(wireBytes([each]), value))) || {};
-    ensure(!encoding, `${what} crosses the wire, as ${encoding}, in ${request?.method} ${request?.path}.`);
-  }
+  const [leak] = findLeaks(exchanges, sought);
+  ensure(!leak, `${leak?.what} crosses the wire, as ${leak?.encoding}, in ${leak?.where}.`);
 }
 
 async function searchWire(system: Driver, secrets: Secrets): Promise<string> {
-  let searched = 0;
-  await live(system, secrets, (sought) => {
-    // A leak counts even if other traffic went past the proxy.
-    expectAbsent(system.line.proxy.exchanges, sought);
-    searched = system.line.wire().length;
-  });
-  return `Searched ${searched} exchanges.`;
+  const { line } = system;
+  // A leak counts even if other traffic went past the proxy.
+  await live(system, secrets, (sought) => expectAbsent(line.proxy.exchanges, sought));
+  const hosts = [line.system.deployment.url, ...Object.values(line.proxy.options.upstreams ?? {})];
+  return `Searched ${line.wire().length} exchanges with ${hosts.join(" and ")}.`;
 }
 
 async function searchDumps(system: Driver, secrets: Secrets): Promise<void> {
@@ -78,7 +93,7 @@ async function searchDumps(system: Driver, secrets: Secrets): Promise<void> {
 
 function needingKeys(system: Driver): Secrets {
   system.needCategory("secure");
-  system.line.adapter.need("keys");
+  system.line.clients.need("keys");
   return SUK;
 }
 
@@ -107,10 +122,19 @@ export const exposureChecks = [
     async (system) => {
       system.needReset();
       const owner = await system.newOwner();
-      const code = await setUp("ask for a reset", async () =>
-        (await system.stageReset({ ...owner, password: system.newPassword() })).code(),
+      const asking = await take(system.line, () =>
+        setUp("ask for a reset", async () =>
+          (await system.stageReset({ ...owner, password: system.newPassword() })).code(),
+        ),
       );
-      if (code.length < MIN_CODE_LENGTH) throw new Skip("feature", "The system's codes are too short to search for.");
+      const code = asking.result;
+      if (code.length < MIN_FIELD_LENGTH) throw new Skip("feature", "The system's codes are too short to search for.");
+      if (code.length < MIN_CODE_LENGTH) {
+        const field = answersOf(asking.turns)
+          .flatMap(fieldsOf)
+          .find(({ text, value }) => (text ?? String(value)) === code);
+        ensure(!field, `The reset code, before the mail is answered, is \`${field?.path}\` of an answer.`);
+      }
       const forms = /^([0-9a-f]{2})+$/i.test(code) ? [code, fromHex(code)] : [code];
       const sought = forms.map((form) => ["The reset code, before the mail is answered,", form] as const);
       expectAbsent(system.line.wire(), sought);

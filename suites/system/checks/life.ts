@@ -1,10 +1,13 @@
+import { fromHex } from "../../../src/crypto/bytes.js";
 import { needHook } from "../../../src/harness/hooks.js";
 import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
 import { expectReads, expectShut } from "../expectations.js";
 import { KEY_NAMES } from "../traits.js";
 import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 const MIN_KEY_BYTES = 16;
+const ACCOUNTS_SAMPLED = 8;
 
 export const lifeChecks = [
   systemCheck("system/life/ordinary-use", { covers: ["SYS-1"] }, async (system) => {
@@ -42,7 +45,7 @@ export const lifeChecks = [
     "system/life/user-keys-are-distinct",
     { covers: ["SYS-5"], hint: "Draw each user key on its own, from a cryptographic generator." },
     async (system) => {
-      system.line.adapter.need("keys");
+      system.line.clients.need("keys");
       const password = system.newPassword();
       const seen = new Map<string, string>();
       for (const whose of ["one account", "another account with the same password"]) {
@@ -59,10 +62,37 @@ export const lifeChecks = [
   ),
 
   systemCheck(
+    "system/life/user-keys-are-random",
+    { covers: ["SYS-5"], searches: true, hint: "Draw each user key from a cryptographic generator." },
+    async (system) => {
+      system.line.clients.need("keys");
+      const samples = new Map(system.traits.categories.map((category) => [category, [] as Sample[]]));
+      for (let made = 0; made < ACCOUNTS_SAMPLED; made++) {
+        const [from, { device, accountId, address, password }] = [Date.now(), await system.newOwner()];
+        const known: Record<string, string | Uint8Array> = {
+          "the account ID": accountId,
+          "the address": address,
+          "the password": password,
+        };
+        for (const [category, drawn] of samples) {
+          const value = fromHex(await setUp("get the keys", () => device.userKey(category)));
+          ensure(value.length >= MIN_KEY_BYTES, `The ${KEY_NAMES[category]} has under 128 bits.`);
+          drawn.push({ value, known: { ...known }, window: [from, Date.now()] });
+          known[KEY_NAMES[category]] = value;
+        }
+      }
+      for (const [category, drawn] of samples) {
+        const weak = await findWeakValue(drawn, { bits: 8 * MIN_KEY_BYTES });
+        ensure(!weak, `The ${KEY_NAMES[category]} ${weak?.how}.`, { seen: weak?.seen });
+      }
+    },
+  ),
+
+  systemCheck(
     "system/life/account-made-anew-has-new-keys",
     { covers: ["SYS-5"], hint: "A key that follows from the ID or the password can be guessed: draw it at random." },
     async (system) => {
-      system.line.adapter.need("deleteAccount");
+      system.line.clients.need("deleteAccount");
       const owner = await provenOwner(system);
       await setUp("delete the account", async () => {
         await owner.device.must("deleteAccount", {});

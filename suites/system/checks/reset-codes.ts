@@ -1,5 +1,6 @@
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { Skip, setUp } from "../../../src/harness/outcomes.js";
 import type { Account, Driver, Staging } from "../driver.js";
+import { misspelt } from "../guesses/wrong-codes.js";
 import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 /** A reset to a new password, asked for but not committed. */
@@ -14,17 +15,6 @@ function ask(system: Driver, account: Account): Promise<{ wanted: Account; stagi
 /** It comes after the spoilt try, because a system may allow an account few resets, or one try for each code. */
 const proveReset = (system: Driver, account: Account) =>
   setUp("reset with the right code", async () => system.login(await system.reset(account)));
-
-/** One character differs, within its kind. It is in the middle, since the last of a base64 text has spare bits. */
-export function misspelt(code: string): string {
-  const middle = Math.floor(code.length / 2);
-  const other = (character: string): string => {
-    const [usual = "", spare = ""] = /\d/.test(character) ? "12" : /[a-z]/.test(character) ? "ab" : "AB";
-    return character === usual ? spare : usual;
-  };
-  const rest = code.slice(middle).replace(/[0-9A-Za-z]/, other);
-  return rest === code.slice(middle) ? code.replace(/./, other) : code.slice(0, middle) + rest;
-}
 
 /** Who can bring a reset about. Each judges by the password that logs in afterwards, not by the commit's answer. */
 export const resetCodeChecks = [
@@ -75,14 +65,23 @@ export const resetCodeChecks = [
     async (system) => {
       system.needReset();
       const owner = await system.newOwner();
+      const wanted = { ...owner, password: system.newPassword() };
       const address = system.newAddress();
-      await system.tryStageReset({ ...owner, address, password: system.newPassword() });
-      // By the time a later mail has come, this one would have too. The sink is asked again at the end.
+      const strayCode = await system.codes.allow(address, "reset");
+      const staging = await system.tryStageReset({ ...wanted, address });
+      // By the time a later mail has come, this one would have too.
       await ask(system, await system.newOwner());
-      const expectNone = (codes: readonly string[]) =>
-        ensure(codes.length === 0, "A reset code was mailed to an address that the account does not have.");
-      expectNone(await system.codes.all(address, "reset"));
-      system.scope.atEnd(() => expectNone(system.codes.inSink(address, "reset")));
+      const code = await strayCode();
+      if (!code) return;
+      // A system may mail any address a code that is good for that address alone.
+      const message = "A code that was mailed to an address which the account does not have resets its password.";
+      await staging.commit(code);
+      await expectNoLogin(system, wanted, message);
+      const named = await ask(system, owner);
+      await named.staging.commit(code);
+      await expectNoLogin(system, named.wanted, message);
+      await proveReset(system, owner);
+      return "A stranger is mailed a code, but it does not reset the account.";
     },
   ),
 

@@ -76,6 +76,7 @@ export const resetChecks = [
     async (system) => {
       system.needReset();
       const owner = await system.newOwner();
+      await owner.device.twin();
       await expectPowerless(system, owner.device, await setUp("reset", () => system.reset(owner)), "a reset");
     },
   ),

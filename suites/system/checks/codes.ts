@@ -1,0 +1,85 @@
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
+import type { Driver } from "../driver.js";
+import { CHALLENGES, type Challenge } from "../guesses/challenges.js";
+import { findWeakText, type Strength, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
+import { guessAt, partlyRight } from "../guesses/wrong-codes.js";
+import { PutOff } from "../line.js";
+import type { CodePurpose } from "../ops.js";
+import { endingOf } from "../takes.js";
+import { shelteredCheck } from "./common.js";
+
+/** So many rise by chance once in 479 million runs. */
+const SAMPLES = 12;
+const MOST_GUESSES = 100;
+const LEAST_ODDS = 10_000;
+
+async function isMetBy(challenge: Challenge, code: string): Promise<boolean> {
+  await endingOf(challenge.answer(code));
+  return challenge.isMet();
+}
+
+/** Each try has a code of its own, since a server may allow only one. */
+async function expectAllCounts(drawn: Challenge[], guess: (code: string) => string, strength: Strength): Promise<void> {
+  const { bits, bitsPerCharacter } = strength;
+  const kept = Math.max(1, Math.floor(Math.min(bits - bitsPerCharacter, 0.75 * UNGUESSABLE_BITS) / bitsPerCharacter));
+  for (const [what, make] of Object.entries(partlyRight(kept))) {
+    const challenge = drawn.pop();
+    const wrong = challenge && make(challenge.text, guess(challenge.text));
+    if (wrong === undefined || !challenge || wrong.toLowerCase() === challenge.text.toLowerCase()) continue;
+    const seen = `${JSON.stringify(wrong)} for ${challenge.text}`;
+    ensure(!(await isMetBy(challenge, wrong)), `${what} is taken.`, { seen, hint: "Compare all of the code." });
+  }
+}
+
+async function expectLimit(system: Driver, challenge: Challenge, guess: () => string, { bits, why }: Strength) {
+  const allowed = Math.min(MOST_GUESSES, Math.floor(Math.round(2 ** bits) / LEAST_ODDS));
+  let made = 0;
+  try {
+    await system.line.impatiently(async () => {
+      for (; made < allowed; made++) await endingOf(challenge.answer(guess()));
+      await endingOf(challenge.answer(challenge.text));
+    });
+  } catch (error) {
+    if (error instanceof PutOff && made > 0) return `A rate limit stopped guess ${made + 1}.`;
+    throw error;
+  }
+  const after = allowed > 0 ? `, and still works after ${allowed} wrong guesses` : "";
+  ensure(!(await challenge.isMet()), `The code ${why}, so at most ${Math.ceil(bits)} random bits${after}.`, {
+    expected: `${UNGUESSABLE_BITS} random bits; or at most ${MOST_GUESSES} guesses, and odds of 1 in ${LEAST_ODDS} or less`,
+    seen: challenge.text,
+  });
+  return `It no longer works after ${allowed} wrong guesses.`;
+}
+
+async function judgeCodes(system: Driver, purpose: CodePurpose): Promise<string> {
+  const draw = () => setUp(`have a ${purpose} code mailed`, () => CHALLENGES[purpose](system));
+  const drawn: Challenge[] = [];
+  while (drawn.length < SAMPLES) drawn.push(await draw());
+  const codes = drawn.map(({ text }) => text);
+  const strength = strengthOf(codes);
+  const weak = await findWeakText(drawn);
+  ensure(!weak, `The code ${weak?.how}.`, { seen: weak?.seen });
+
+  const guess = (code: string) => guessAt(code, codes, system.scope.random);
+  const control = drawn.pop();
+  if (!control || !(await isMetBy(control, control.text)))
+    throw new CouldNotRun(`The right ${purpose} code does not work.`);
+  await expectAllCounts(drawn, guess, strength);
+  const form = `The code ${strength.why}.`;
+  if (strength.bits >= UNGUESSABLE_BITS) return form;
+  const last = await draw();
+  return `${form} ${await expectLimit(system, last, () => guess(last.text), strength)}`;
+}
+
+/** They run alone, since a server may answer many wrong codes with a rate limit for all. */
+export const codeChecks = (["reset", "verify", "login"] as const).map((purpose) =>
+  shelteredCheck(
+    `system/codes/${purpose}-code-cannot-be-guessed`,
+    {
+      covers: ["SYS-32"],
+      exclusive: true,
+      hint: "Draw the code from a cryptographic generator, and end a short one after a few wrong guesses.",
+    },
+    (system) => judgeCodes(system, purpose),
+  ),
+);

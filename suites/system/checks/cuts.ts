@@ -1,0 +1,120 @@
+import type { Reply } from "../../../src/harness/adapter.js";
+import { SOCKET_METHODS } from "../../../src/harness/network/wire.js";
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
+import type { Account, Driver, Owner } from "../driver.js";
+import { expectReads } from "../expectations.js";
+import { endingOf, type Meddler, type Turn, take } from "../takes.js";
+import { ofCategory, shelteredCheck } from "./common.js";
+
+/** The line comes back after so many tries, or so long, for a client that never gives up. */
+const OUTAGE = { requests: 4, ms: 3000 };
+
+/** Does all that comes before the op which installs `wanted.password`, and gives that op. */
+export type Prepare = (system: Driver, owner: Owner, wanted: Account) => Promise<() => Promise<Reply<object>>>;
+
+interface Cut {
+  readonly turn: Turn;
+  /** The server has got the request. */
+  readonly isLate: boolean;
+  /** The requests after it are lost too. */
+  readonly lasts: boolean;
+}
+
+function cutting({ turn: { key }, isLate, lasts }: Cut): Meddler {
+  let since: number | undefined;
+  let lost = 0;
+  return async ({ key: current, request }, forward) => {
+    if (since === undefined && current === key) {
+      if (isLate) await forward(request);
+      since = performance.now();
+      return "drop";
+    }
+    const isDown = lasts && since !== undefined && performance.now() - since < OUTAGE.ms && lost++ < OUTAGE.requests;
+    return isDown ? "drop" : forward(request);
+  };
+}
+
+async function expectWhole(
+  system: Driver,
+  owner: Owner,
+  wanted: Account,
+  done: boolean,
+  when: string,
+  keepsSecure: boolean,
+) {
+  // The password that should work comes first, since the other counts as a wrong guess.
+  const first = await endingOf(system.tryLogin(done ? wanted : owner));
+  ensure(first.result || !done, `The client reports success ${when}, but the new password does not log in.`);
+  const isNew = done || !first.result;
+  const device = first.result ?? (await endingOf(system.tryLogin(wanted))).result;
+  ensure(device, `Neither password logs in ${when}.`);
+  const kept = isNew && !keepsSecure ? ofCategory(owner, "recoverable") : owner.items;
+  await expectReads(device, kept, `under the ${isNew ? "new" : "old"} password, ${when}`);
+  if (isNew && !keepsSecure)
+    await expectReads(device, await system.storeAll(device, wanted), `if it is stored ${when}`);
+}
+
+export async function cutEverywhere(
+  system: Driver,
+  what: string,
+  prepare: Prepare,
+  keepsSecure: boolean,
+): Promise<string> {
+  const play = async (meddle?: Meddler) => {
+    const owner = await system.newOwner();
+    const wanted = { ...owner, password: system.newPassword() };
+    const step = await setUp(`get ready for a ${what}`, () => prepare(system, owner, wanted));
+    return { owner, wanted, ...(await take(system.line, () => endingOf(step()), meddle)) };
+  };
+  const honest = await play();
+  await setUp(`go through a ${what}`, async () => {
+    ensure(honest.result.result, `It was refused: ${honest.result.refusal?.message}`);
+    await expectWhole(system, honest.owner, honest.wanted, true, `after a ${what}`, keepsSecure);
+  });
+  if (honest.turns.length === 0)
+    throw new CouldNotRun(`The client under test sent nothing through the proxy in a ${what}.`);
+
+  let cuts = 0;
+  for (const turn of honest.turns) {
+    const sides = turn.request.method === SOCKET_METHODS.received ? [false] : [false, true];
+    for (const isLate of sides) {
+      for (const lasts of [false, true]) {
+        const { owner, wanted, result, turns } = await play(cutting({ turn, isLate, lasts }));
+        const lost = `${isLate ? "the answer to " : ""}${turn.route}${lasts ? ", and all that followed" : ""}`;
+        await expectWhole(system, owner, wanted, !result.refusal, `after a ${what} that lost ${lost}`, keepsSecure);
+        cuts++;
+        // A client that sends nothing more cannot tell a short outage from a long one.
+        if (turns.at(-1)?.key === turn.key) break;
+      }
+    }
+  }
+  return `Cut ${honest.turns.length} requests in ${cuts} ways.`;
+}
+
+const info = {
+  covers: ["SYS-33"],
+  searches: true,
+  hint: "Send the new proof and the new wraps in one request, and store them in one transaction.",
+} as const;
+
+export const cutChecks = [
+  shelteredCheck("system/change/outlasts-a-cut-connection", info, (system) => {
+    system.line.clients.needOwn("changePassword");
+    const prepare: Prepare =
+      async (_system, { device }, { password }) =>
+      () =>
+        device.attempt("changePassword", { password });
+    return cutEverywhere(system, "change", prepare, true);
+  }),
+
+  shelteredCheck("system/reset/outlasts-a-cut-connection", info, (system) => {
+    system.needReset();
+    system.line.clients.needOwn("commitReset");
+    const prepare: Prepare = async (_system, _owner, wanted) => {
+      const staging = await system.stageReset(wanted);
+      const code = await staging.code();
+      return () => staging.commit(code);
+    };
+    return cutEverywhere(system, "reset", prepare, false);
+  }),
+];

@@ -1,0 +1,181 @@
+import { fromHex } from "../../../src/crypto/bytes.js";
+import { findEncoded } from "../../../src/harness/encodings.js";
+import { needHook } from "../../../src/harness/hooks.js";
+import { nameOfRequest, type WireExchange } from "../../../src/harness/network/wire.js";
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
+import type { Device } from "../device.js";
+import type { Account, Driver } from "../driver.js";
+import { distinct, fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
+import { findOpening, type Sealed } from "../keys/openings.js";
+import { findLeaks } from "../secrets.js";
+import { newValuesIn } from "../shapes/dumps.js";
+import { opaqueIn } from "../shapes/messages.js";
+import { systemCheck } from "./common.js";
+
+/** The search takes keys times values, so each is bounded. */
+const MOST = { keys: 80, proofs: 6, salts: 10, sealed: 24, keyBytes: 64 };
+
+/** What an account's life shows the server, and what it must not be able to work out. */
+class Haul {
+  readonly secrets: Known[] = [];
+  readonly passwords: Known[] = [];
+  readonly values: (Sealed & { readonly byClient: boolean })[] = [];
+  #taken = 0;
+
+  constructor(readonly system: Driver) {}
+
+  /** Uses the account on a new device, and notes all the wire since the last time. */
+  async use(account: Account, made: Sealed["made"]): Promise<Device> {
+    const { system } = this;
+    const device = await system.login(account);
+    const [item] = (await system.storeAll(device, account)).filter(({ category }) => category === "secure");
+    if (item && system.traits.data !== "keys")
+      this.secrets.push({ name: "Secure data", bytes: Buffer.from(fromHex(item.data)) });
+    if (system.line.clients.offers("keys"))
+      this.secrets.push({ name: "SUK", bytes: Buffer.from(await device.userKey("secure"), "hex") });
+    if (item?.ciphertext)
+      this.values.push({
+        name: "a ciphertext",
+        bytes: Buffer.from(item.ciphertext, "hex"),
+        neighbours: [],
+        byClient: true,
+      });
+    this.passwords.push({ name: "the unstretched password", bytes: Buffer.from(account.password) });
+    const wire = system.line.wire();
+    for (const exchange of wire.slice(this.#taken)) this.#note(exchange, made);
+    this.#taken = wire.length;
+    return device;
+  }
+
+  #note({ request, response }: WireExchange, made: Sealed["made"]): void {
+    for (const message of response ? [request, response] : [request]) {
+      const [byClient, fields] = [message === request, opaqueIn(message)];
+      const where = `${byClient ? "" : "the answer to "}${nameOfRequest(request)}`;
+      for (const [at, { path, bytes, text }] of fields.entries()) {
+        const neighbours = fields.slice(Math.max(at - 2, 0), at + 3).map((field) => field.bytes);
+        this.values.push({
+          name: `\`${path}\` of ${where}`,
+          bytes,
+          text,
+          neighbours,
+          byClient,
+          made: byClient ? made : undefined,
+        });
+      }
+    }
+  }
+}
+
+async function live(system: Driver, afterEach: () => Promise<void> = async () => {}): Promise<[Haul, Account]> {
+  system.needCategory("secure");
+  const haul = new Haul(system);
+  return setUp("go through an account's life", async () => {
+    let account: Account = await system.newOwner();
+    let device = await haul.use(account, "at first");
+    await afterEach();
+    if (system.can("change")) {
+      account = await system.change(device, account);
+      device = await haul.use(account, "in a change");
+    }
+    if (system.traits.recoveryKey !== "none" && system.line.clients.offers("makeRecoveryKey")) {
+      await device.must("makeRecoveryKey", {});
+      await haul.use(account, "in a change");
+    }
+    await afterEach();
+    if (system.can("reset")) await haul.use(await system.reset(account), "in a reset");
+    return [haul, account];
+  });
+}
+
+function keysFrom(held: readonly Known[], proofs: readonly Known[], salts: readonly Known[]): Known[] {
+  const withSalts = (proof: Known) => salts.slice(0, MOST.salts).flatMap((salt) => fromTwo(proof, salt));
+  const all = [
+    ...held.slice(0, MOST.keys).flatMap(fromOne),
+    ...proofs.flatMap((proof) => [...underLabels(proof), ...withSalts(proof)]),
+  ];
+  return distinct(all).filter(({ bytes: { length } }) => length === 16 || length === 32);
+}
+
+async function expectShut(
+  haul: Haul,
+  { accountId, address }: Account,
+  stored: readonly Sealed[] = [],
+): Promise<string> {
+  const { system, secrets, passwords } = haul;
+  const wire = distinct(haul.values);
+  const fits = ({ bytes }: Known) => bytes.length >= 16 && bytes.length <= MOST.keyBytes;
+  const names = distinct([accountId, address].map((name) => ({ name: "the account ID", bytes: Buffer.from(name) })));
+  const held = distinct([
+    ...names,
+    { name: "a key of zeros", bytes: Buffer.alloc(32) },
+    ...passwords,
+    ...stored.filter(fits),
+    ...wire.filter(fits),
+  ]);
+  // The wire is searched in a check of its own, so that with a dump only what the dump adds gets the costlier steps.
+  const isKeySized = ({ bytes }: Known) => [16, 32, 64].includes(bytes.length);
+  const sent = stored.length > 0 ? stored : wire.filter(({ byClient }) => byClient);
+  const proofs = [
+    ...(stored.length > 0 ? [] : passwords.slice(0, 2)),
+    ...sent.filter(isKeySized).slice(0, MOST.proofs),
+  ];
+  const salts = [...names, ...[...wire, ...stored].filter(({ bytes }) => bytes.length === 16 || bytes.length === 32)];
+  const keys = keysFrom(held, proofs, salts);
+  const sealed = distinct([...wire.filter(({ byClient }) => byClient), ...stored])
+    .filter(({ bytes }) => bytes.length >= 16)
+    .toSorted((a, b) => Number(b.bytes.length > 32) - Number(a.bytes.length > 32))
+    .slice(0, MOST.sealed);
+
+  const secretKey = keys.find(({ bytes }) =>
+    secrets.some((secret) => secret.name === "SUK" && secret.bytes.equals(bytes)),
+  );
+  ensure(!secretKey, `SUK is ${secretKey?.name}.`, { hint: "Draw SUK at random, on the client." });
+  const { secret, rewrapped } = await findOpening(keys, sealed, secrets);
+  ensure(
+    !secret,
+    `With ${secret?.key.name} as its key, ${secret?.cipher} opens ${secret?.sealed.name}, and gives ${secret?.what}.`,
+  );
+  // The server may know RUK. Only a reset tells that from SUK, if the client shows neither.
+  const mayBeRuk = system.traits.categories.includes("recoverable") && !system.can("reset");
+  if (rewrapped && !mayBeRuk) {
+    const { key, cipher, plaintext } = rewrapped;
+    const isOpenAnyway =
+      findLeaks(system.line.wire(), [["", plaintext]]).length > 0 ||
+      stored.some(({ bytes }) => findEncoded(bytes, plaintext));
+    ensure(
+      isOpenAnyway,
+      `With ${key.name} as its key, ${cipher} opens ${rewrapped.sealed.name}: the key that a change wraps anew.`,
+    );
+  }
+  return `Tried ${keys.length} keys on ${sealed.length} values.`;
+}
+
+const info = {
+  covers: ["SYS-30"],
+  hint: "Derive the proof and the wrapping key from the stretched password under two labels, and send only the proof.",
+} as const;
+
+export const keySeparationChecks = [
+  systemCheck("system/wire/no-key-to-secure-data", info, async (system) => expectShut(...(await live(system)))),
+
+  // It runs alone, so that all that is new in the dump is its own.
+  systemCheck("system/dump/no-key-to-secure-data", { ...info, exclusive: true }, async (system) => {
+    const dump = needHook(system.hooks, "dump");
+    const before = await dump();
+    const stored: Sealed[] = [];
+    const lived = await live(system, async () => {
+      const values = newValuesIn(await dump(), before).flatMap(({ bytes, text }) => (bytes ? { bytes, text } : []));
+      for (const [at, value] of values.entries()) {
+        const neighbours = values.slice(Math.max(at - 2, 0), at + 3).map(({ bytes }) => bytes);
+        stored.push({
+          ...value,
+          name: `the stored value ${(value.text ?? value.bytes.toString("hex")).slice(0, 12)}…`,
+          neighbours,
+        });
+      }
+    });
+    if (stored.length === 0)
+      throw new CouldNotRun("A new account adds no hex or base64 to what --dump prints. Have it print bytes so.");
+    return expectShut(...lived, distinct(stored));
+  }),
+];

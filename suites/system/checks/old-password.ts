@@ -1,0 +1,63 @@
+import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import type { Driver, Owner } from "../driver.js";
+import { answersOf, decodedBytes, opaqueIn, requestsOf } from "../shapes/messages.js";
+import { endingOf, type Meddler, take } from "../takes.js";
+import { expectIntact, expectNoLogin, shelteredCheck } from "./common.js";
+
+const LEAST_PROOF_BYTES = 16;
+
+/** Knows the proof of a login again, if that is the same each time. */
+async function proofOf(system: Driver, owner: Owner): Promise<(field: { bytes: Buffer }) => boolean> {
+  const { line } = system;
+  const sentWith = async (password: string) =>
+    decodedBytes(requestsOf((await take(line, () => system.tryLogin({ ...owner, password }))).turns));
+  const [wrong, right] = [await sentWith(system.newPassword()), await sentWith(owner.password)];
+  const told = decodedBytes(answersOf(line.proxy.exchanges));
+  return ({ bytes }) =>
+    bytes.length >= LEAST_PROOF_BYTES && right.includes(bytes) && !wrong.includes(bytes) && !told.includes(bytes);
+}
+
+export const oldPasswordChecks = [
+  shelteredCheck(
+    "system/change/needs-the-old-password",
+    { covers: ["SYS-27"], hint: "Have the server check a proof of the old password in the change itself." },
+    async (system) => {
+      if (!system.traits.asksOldPassword) {
+        throw new Skip(
+          "feature",
+          "The system does not declare that a change takes the old password (`system.asksOldPassword`).",
+        );
+      }
+      const owner = await system.newOwner();
+      const wanted = { ...owner, password: system.newPassword() };
+      const change = (oldPassword: string) =>
+        endingOf(owner.device.attempt("changePassword", { password: wanted.password, oldPassword }));
+      await change(system.newPassword());
+      await expectNoLogin(system, wanted, "A change goes through with a wrong old password.");
+      await expectIntact(system, owner, "after a change with a wrong old password");
+
+      // A client may refuse by itself, so the server also meets one that has the right password and a spoilt proof.
+      const isProof = await proofOf(system, owner);
+      const spoilings = {
+        "random bytes for the": (length: number) => system.scope.random.bytes(length),
+        no: () => undefined,
+      };
+      for (const [what, spoil] of Object.entries(spoilings)) {
+        let isSpoilt = false;
+        const meddle: Meddler = ({ request }, forward) => {
+          const proof = opaqueIn(request).find(isProof);
+          isSpoilt ||= Boolean(proof);
+          return forward(proof ? proof.put(spoil(proof.bytes.length)) : request);
+        };
+        const fresh = await setUp("log in", () => system.login(owner));
+        await take(system.line, () => endingOf(fresh.attempt("changePassword", { password: wanted.password })), meddle);
+        // With no such proof on the wire, that was an honest change.
+        if (!isSpoilt) return void (await setUp("log in after a change", () => system.login(wanted)));
+        await expectNoLogin(system, wanted, `A change goes through with ${what} proof of the old password.`);
+      }
+      await setUp("change with the right old password", async () =>
+        system.login(await system.change(await system.login(owner), owner)),
+      );
+    },
+  ),
+];

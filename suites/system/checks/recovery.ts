@@ -1,0 +1,179 @@
+import { findEncoded } from "../../../src/harness/encodings.js";
+import { needHook } from "../../../src/harness/hooks.js";
+import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { refused } from "../device.js";
+import type { Account, Driver, Owner } from "../driver.js";
+import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
+import { misspelt } from "../guesses/wrong-codes.js";
+import { findLeaks, type Sought } from "../secrets.js";
+import { decodeOpaque } from "../shapes/encodings.js";
+import { endingOf } from "../takes.js";
+import { expectIntact, expectNoLogin, expectPowerless, provenOwner, shelteredCheck, systemCheck } from "./common.js";
+import { cutEverywhere } from "./cuts.js";
+import { expectNoReach, type Turnover } from "./old-logins.js";
+
+const SAMPLES = 12;
+/** No list of words in use is longer than Diceware's 7,776. */
+const BITS_PER_WORD = 13;
+
+const makeKey = ({ device }: Pick<Owner, "device">): Promise<string> =>
+  setUp("make a recovery key", async () => (await device.must("makeRecoveryKey", {})).recoveryKey);
+
+async function ownerWithKey(system: Driver): Promise<[Owner, string]> {
+  system.needRecoveryKey();
+  const owner = await provenOwner(system);
+  return [owner, await makeKey(owner)];
+}
+
+async function recover<Recovered extends Account>(system: Driver, account: Recovered, key: string): Promise<Recovered> {
+  const wanted = { ...account, password: system.newPassword() };
+  const { refusal } = await system.tryRecover(wanted, key);
+  if (refusal) throw refused("A recovery with the account's key", refusal);
+  return wanted;
+}
+
+const RECOVERY: Turnover = {
+  name: "recovery",
+  need: (system) => system.needRecoveryKey(),
+  bringAbout: async (system, account) =>
+    recover(system, account, await makeKey({ device: await system.login(account) })),
+};
+
+/** An old key may have been ended. If it has not, it still has to keep all. */
+async function expectAllOrNothing(system: Driver, owner: Owner, key: string, after: string): Promise<void> {
+  const wanted = { ...owner, password: system.newPassword() };
+  const { refusal } = await endingOf(system.tryRecover(wanted, key));
+  await expectIntact(system, refusal ? owner : wanted, `after a recovery with a key from before ${after}`);
+}
+
+function formsOf(key: string): Sought {
+  const bare = key.replace(/[\s-]/g, "");
+  const bytes = decodeOpaque(bare)?.bytes;
+  return [key, bare, ...(bytes ? [bytes] : [])].map((form) => ["The recovery key", form]);
+}
+
+export const recoveryChecks = [
+  systemCheck(
+    "system/recovery/keeps-all-data",
+    {
+      covers: ["SYS-39"],
+      hint: "Wrap SUK under the recovery key, and in a recovery wrap that same SUK under the new password.",
+    },
+    async (system) => {
+      const [owner, key] = await ownerWithKey(system);
+      await expectIntact(system, owner, "once a recovery key is made");
+      await expectIntact(system, await recover(system, owner, key), "after a recovery");
+      await expectNoLogin(system, owner, "The old password logs in after a recovery.");
+    },
+  ),
+
+  systemCheck(
+    "system/recovery/old-key-loses-nothing",
+    { covers: ["SYS-39"], hint: "End the recovery key whenever SUK is replaced." },
+    async (system) => {
+      const [owner, key] = await ownerWithKey(system);
+      const changed = await setUp("change the password", () => system.change(owner.device, owner));
+      await expectAllOrNothing(system, { ...owner, ...changed }, key, "a change");
+      if (!system.can("reset")) return;
+      const [other, otherKey] = await ownerWithKey(system);
+      const reset = await setUp("reset", () => system.reset(other));
+      const items = await setUp("store after the reset", async () => system.storeAll(await system.login(reset), reset));
+      await expectAllOrNothing(system, { ...other, ...reset, items }, otherKey, "a reset");
+    },
+  ),
+
+  systemCheck(
+    "system/recovery/other-keys-are-refused",
+    { covers: ["SYS-40"], hint: "Have the server check a proof of the account's own recovery key." },
+    async (system) => {
+      const [[owner, key], [, theirs]] = [await ownerWithKey(system), await ownerWithKey(system)];
+      const wrong = { "with one wrong character": misspelt(key), "of another account": theirs };
+      for (const [which, given] of Object.entries(wrong)) {
+        const wanted = { ...owner, password: system.newPassword() };
+        await endingOf(system.tryRecover(wanted, given));
+        await expectNoLogin(system, wanted, `A recovery key ${which} sets a new password.`);
+      }
+      await expectIntact(system, owner, "after recoveries with wrong keys");
+      await setUp("recover with the right key", async () => system.login(await recover(system, owner, key)));
+    },
+  ),
+
+  systemCheck(
+    "system/recovery/key-cannot-be-guessed",
+    {
+      covers: ["SYS-41"],
+      hint: "Draw the key from a cryptographic generator. The server can guess at it without limit.",
+    },
+    async (system) => {
+      system.needRecoveryKey();
+      const drawn = [];
+      while (drawn.length < SAMPLES) {
+        const [owner, from] = [await system.newOwner(), Date.now()];
+        const known = { "the account ID": owner.accountId, "the password": owner.password };
+        drawn.push({ text: await makeKey(owner), known, window: [from, Date.now()] as const });
+      }
+      const keys = drawn.map(({ text }) => text);
+      const words =
+        keys.every((key) => /^\p{L}{2,}([\s-]\p{L}{2,})+$/u.test(key)) &&
+        new Set(keys.map(({ length }) => length)).size > 1;
+      const count = Math.max(...keys.map((key) => key.split(/[\s-]/).length));
+      const { bits, why } = words ? { bits: BITS_PER_WORD * count, why: `has ${count} words` } : strengthOf(keys);
+      ensure(bits >= UNGUESSABLE_BITS, `The recovery key ${why}, so at most ${Math.ceil(bits)} random bits.`, {
+        seen: keys[0],
+      });
+      const weak = await findWeakText(drawn);
+      ensure(!weak, `The recovery key ${weak?.how}.`, { seen: weak?.seen });
+    },
+  ),
+
+  systemCheck(
+    "system/recovery/key-stays-on-the-client",
+    {
+      covers: ["SYS-41"],
+      hint: "Derive a proof and a wrapping key from it under two labels, and send only the proof.",
+    },
+    async (system) => {
+      const [owner, key] = await ownerWithKey(system);
+      const keys: Sought = system.line.clients.offers("keys")
+        ? [["SUK", Buffer.from(await owner.device.userKey("secure"), "hex")]]
+        : [];
+      const stored = system.hooks.dump && (await needHook(system.hooks, "dump")());
+      const { password } = await setUp("recover", () => recover(system, owner, key));
+      const [leak] = findLeaks(system.line.wire(), [...formsOf(key), ...keys, ["The new password", password]]);
+      ensure(!leak, `${leak?.what} crosses the wire, as ${leak?.encoding}, in ${leak?.where}.`);
+      ensure(
+        !stored || !formsOf(key).some(([, form]) => findEncoded(stored, form)),
+        "The recovery key is in the server's database.",
+      );
+    },
+  ),
+
+  shelteredCheck(
+    "system/recovery/ends-logins",
+    { covers: ["SYS-28"], hint: "End all the account's sessions, tokens and codes in a recovery." },
+    async (system) => {
+      const [owner, key] = await ownerWithKey(system);
+      await owner.device.twin();
+      await expectPowerless(
+        system,
+        owner.device,
+        await setUp("recover", () => recover(system, owner, key)),
+        "a recovery",
+      );
+      await expectNoReach(system, RECOVERY);
+    },
+  ),
+
+  shelteredCheck(
+    "system/recovery/outlasts-a-cut-connection",
+    { covers: ["SYS-33"], searches: true, hint: "Send the new proof and the new wraps in one request." },
+    (system) => {
+      system.needRecoveryKey();
+      const prepare = async (_system: Driver, owner: Owner, wanted: Account) => {
+        const key = await makeKey(owner);
+        return () => system.tryRecover(wanted, key);
+      };
+      return cutEverywhere(system, "recovery", prepare, true);
+    },
+  ),
+];

@@ -1,0 +1,89 @@
+import { needHook } from "../../../src/harness/hooks.js";
+import type { WireRequest } from "../../../src/harness/network/wire.js";
+import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import type { Driver } from "../driver.js";
+import { fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
+import { answerTo } from "../lies/lie.js";
+import { learnYes } from "../likeness.js";
+import { requireJudged } from "../line.js";
+import { findProof } from "../proofs.js";
+import { newValuesIn } from "../shapes/dumps.js";
+import { answersOf, opaqueIn, requestsOf } from "../shapes/messages.js";
+import type { Field } from "../shapes/value.js";
+import { endingOf, take } from "../takes.js";
+import { shelteredCheck } from "./common.js";
+
+/** Each try is a wrong guess at the password. An honest login after a few may start the server's count anew. */
+const TRIES = { most: 9, inARow: 3 };
+
+const nameOf = ({ text, bytes }: Field<unknown>): string =>
+  `the stored value ${(text ?? bytes?.toString("hex"))?.slice(0, 12)}…`;
+
+/** As a challenge and its response have it: the server holds the very key that makes the proof. */
+function deriveProof(proof: Buffer, stored: readonly Field<unknown>[], told: readonly Known[]): string | undefined {
+  const values = stored.flatMap((field): Known[] =>
+    field.bytes ? [{ ...field, name: nameOf(field), bytes: field.bytes }] : [],
+  );
+  const steps = (value: Known) => [
+    ...fromOne(value),
+    ...underLabels(value),
+    ...told.flatMap((other) => fromTwo(value, other)),
+  ];
+  return values.flatMap(steps).find(({ bytes }) => bytes.equals(proof))?.name;
+}
+
+async function judgeRecord(system: Driver): Promise<string> {
+  const dump = needHook(system.hooks, "dump");
+  const before = await dump();
+  const owner = await system.newOwner();
+  const all = newValuesIn(await dump(), before);
+  if (all.length === 0)
+    throw new CouldNotRun("A new account adds no hex or base64 to what --dump prints. Have it print bytes so.");
+  const { turn, fields, honest, isPublic } = await findProof(system, owner);
+  const stored = all.filter(({ bytes }) => !bytes || !isPublic(bytes));
+
+  const sendInstead = async (path: string, alter: (field: Field<WireRequest>) => WireRequest) => {
+    const logIn = () => endingOf(system.tryLogin(owner));
+    const { turns } = await take(system.line, logIn, ({ key, request }, forward) => {
+      const field = key === turn.key && opaqueIn(request).find((each) => each.path === path);
+      return forward(field ? alter(field) : request);
+    });
+    return answerTo(turns, turn);
+  };
+  const others = [...answersOf(honest), ...requestsOf(honest)].flatMap((message) => opaqueIn(message));
+  const told = others.flatMap(({ path, bytes, text = "" }) =>
+    [bytes, Buffer.from(text)].map((each) => ({ name: `\`${path}\``, bytes: each })),
+  );
+  let tried = 0;
+  let proofs = 0;
+  for (const { path, bytes: proof } of fields) {
+    const no = await sendInstead(path, (field) => field.put(system.scope.random.bytes(proof.length)));
+    const isYes = no && learnYes(turn.response, no);
+    if (!isYes) continue;
+    proofs++;
+    const recipe = deriveProof(proof, stored, told.filter(({ bytes }) => !bytes.equals(proof)).slice(0, 16));
+    ensure(!recipe, `The proof of a login, \`${path}\` of ${turn.route}, is ${recipe}.`);
+
+    const isTold = (bytes: Buffer) => others.some((other) => other.bytes.equals(bytes));
+    const fitting = stored.filter(({ bytes }) => bytes?.length === proof.length && !isTold(bytes));
+    for (const value of fitting.slice(0, TRIES.most - tried)) {
+      if (tried++ % TRIES.inARow === 0) await setUp("log in between the tries", () => system.login(owner));
+      const answer = await sendInstead(path, (field) => field.put(value.bytes));
+      ensure(
+        !answer || !isYes(requireJudged(turn.request, answer)),
+        `With ${nameOf(value)} in the place of \`${path}\`, the server takes ${turn.route}.`,
+      );
+    }
+  }
+  if (proofs === 0) throw new Skip("feature", "No value of a login can be told to be its proof.");
+  return `The proof follows from none of ${stored.length} stored values, and ${tried} were refused in its place.`;
+}
+
+export const storedRecordChecks = [
+  // It runs alone, so that all that is new in the dump is its own.
+  shelteredCheck(
+    "system/dump/record-does-not-log-in",
+    { covers: ["SYS-29"], exclusive: true, hint: "Store a hash of the proof, or a verifier, and take only the proof." },
+    judgeRecord,
+  ),
+];

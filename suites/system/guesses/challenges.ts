@@ -1,0 +1,91 @@
+import type { Reply } from "../../../src/harness/adapter.js";
+import { Skip } from "../../../src/harness/outcomes.js";
+import type { Circumstances } from "../../shared/weak-secrets/index.js";
+import type { Device } from "../device.js";
+import type { Account, Driver } from "../driver.js";
+import type { CodePurpose } from "../ops.js";
+import { answersOf, opaqueIn } from "../shapes/messages.js";
+import { endingOf, endingOfMust, take } from "../takes.js";
+
+/** A code that was mailed for an account of its own, and is waiting to be answered. */
+export interface Challenge extends Circumstances {
+  readonly text: string;
+  answer(code: string): Promise<Reply<object>>;
+  /** Whether an answer has had its effect. */
+  isMet(): Promise<boolean>;
+}
+
+/** Has a code mailed by `ask`, and notes what else the asker learns. */
+async function mailed(system: Driver, account: Account, ask: () => Promise<() => Promise<string>>) {
+  const from = Date.now();
+  const { result: code, turns } = await take(system.line, ask);
+  const text = await code();
+  const told = answersOf(turns).flatMap(opaqueIn).slice(0, 3);
+  const known = {
+    "the account ID": account.accountId,
+    "the address": account.address,
+    ...Object.fromEntries(told.map(({ place, bytes }) => [`\`${place}\` of the answer`, bytes])),
+  };
+  return { text, known, window: [from, Date.now()] as const };
+}
+
+const works = async (system: Driver, device: Device, account: Account): Promise<boolean> =>
+  !(await endingOfMust(system.storeAll(device, account))).refusal;
+
+async function resetting(system: Driver): Promise<Challenge> {
+  system.needReset();
+  const wanted = { ...(await system.newOwner()), password: system.newPassword() };
+  let answer: Challenge["answer"] | undefined;
+  const drawn = await mailed(system, wanted, async () => {
+    const staging = await system.stageReset(wanted);
+    answer = staging.commit;
+    return staging.code;
+  });
+  if (!answer) throw new RangeError("No reset was staged");
+  return { ...drawn, answer, isMet: async () => !(await system.tryLogin(wanted)).refusal };
+}
+
+async function verifying(system: Driver): Promise<Challenge> {
+  const { traits, line, codes } = system;
+  if (traits.verify === "none") throw new Skip("feature", "The system verifies no address (`system.verify`).");
+  const [account, device] = [system.newNames(), await system.newDevice(line.clients.doerOf("create"))];
+  const drawn = await mailed(system, account, async () => {
+    const code = await codes.expect(account.address, "verify");
+    await device.must("create", account);
+    return code;
+  });
+  // An unverified account may be of full use, so the server's word has to stand for the effect.
+  let isTaken = false;
+  let isReady = traits.verify === "before-login";
+  const answer: Challenge["answer"] = async (code) => {
+    if (!isReady) await system.login(account, device);
+    isReady = true;
+    const reply = await device.attempt("verifyAddress", { address: account.address, code });
+    isTaken ||= !reply.refusal;
+    return reply;
+  };
+  const isUsable = async () => {
+    const { result } = await endingOf(system.tryLogin(account));
+    return Boolean(result && (await works(system, result, account)));
+  };
+  return { ...drawn, answer, isMet: async () => isTaken && isUsable() };
+}
+
+async function confirming(system: Driver): Promise<Challenge> {
+  system.line.clients.need("confirmLogin");
+  const [owner, device] = [await system.newOwner(), await system.newDevice()];
+  const drawn = await mailed(system, owner, async () => {
+    const code = await system.codes.expect(owner.address, "login");
+    const { confirm } = await device.must("login", { accountId: owner.accountId, password: owner.password });
+    if (!confirm) throw new Skip("feature", "The server asked for no confirmation of a login.");
+    return code;
+  });
+  const answer: Challenge["answer"] = (code) => device.attempt("confirmLogin", { code });
+  return { ...drawn, answer, isMet: () => works(system, device, owner) };
+}
+
+export const CHALLENGES: Record<CodePurpose, (system: Driver) => Promise<Challenge>> = {
+  reset: resetting,
+  verify: verifying,
+  login: confirming,
+};

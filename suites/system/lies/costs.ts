@@ -1,0 +1,185 @@
+import { Skip, setUp, Violation } from "../../../src/harness/outcomes.js";
+import type { Account, Driver } from "../driver.js";
+import { fastHashes } from "../fast-hashes.js";
+import { findLeaks } from "../secrets.js";
+import { opaqueIn } from "../shapes/messages.js";
+import { endingOfMust, type Meddler, type Turn, take } from "../takes.js";
+import { denied, lowerings, mayBeStripped, stripped, turnedOver } from "./alterations.js";
+import { telling } from "./liar.js";
+import { describeLie, distinctAnswers, type Lie, spotsIn, together } from "./lie.js";
+
+/** Noise only lengthens a time. So work is less if it is below this share of the least that honest runs took. */
+const LESS_WORK = 0.66;
+const LEAST_SAVING_MS = 2;
+/** A suspicion is put to this many pairs of runs, and one of them may be disturbed. */
+const PAIRS = 5;
+/** A proof that a lie has spoilt counts as a wrong guess, and a server may allow an account few. */
+const MOST_SPOILT_PROOFS = 4;
+
+/** Steps in which the client stretches a password. `wanted` has a new one. */
+interface Stretching {
+  readonly op: string;
+  /** It leaves its account as it was. */
+  readonly isRepeatable?: boolean;
+  steps(system: Driver, account: Account, wanted: Account): Promise<unknown>;
+}
+
+const STRETCHINGS: readonly Stretching[] = [
+  { op: "login", isRepeatable: true, steps: (system, account) => system.login(account) },
+  {
+    op: "create",
+    isRepeatable: true,
+    steps: (system, _account, { password }) => system.create(system.newNames(password)),
+  },
+  {
+    op: "change",
+    steps: async (system, account, { password }) => system.change(await system.login(account), account, password),
+  },
+  { op: "reset", steps: (system, account, { password }) => system.reset(account, password) },
+];
+
+interface Run {
+  readonly turns: readonly Turn[];
+  readonly isDone: boolean;
+  readonly leak?: string;
+}
+
+const placesIn = ({ request }: Turn): string[] => opaqueIn(request).map(({ place }) => place);
+
+/** Lowers what may be a cost in the answers before each stretch, and times the client. */
+class Haggler {
+  readonly #quickest = new Map<string, number>();
+  #account?: Account;
+  #spoiltProofs = 0;
+  #script: readonly Turn[] = [];
+  #stretched: readonly Turn[] = [];
+  #isLeaky = false;
+  told = 0;
+
+  constructor(
+    readonly system: Driver,
+    readonly stretching: Stretching,
+  ) {}
+
+  /** Lies about `settled` answers are left out: an earlier stretching has told them. Gives those of this one. */
+  async haggle(settled: ReadonlySet<string>): Promise<string[]> {
+    const theirs = await this.#honestly();
+    this.#account = undefined;
+    this.#script = await this.#honestly();
+    const longest = Math.max(...this.#quickest.values());
+    const isStretch = (turn: Turn) => (this.#quickest.get(turn.key) ?? 0) >= longest / 4 && placesIn(turn).length > 0;
+    this.#stretched = this.#script.filter(isStretch);
+    const last = this.#script.findLastIndex(isStretch);
+    const answers = distinctAnswers(this.#script.slice(0, Math.max(last, 0))).filter(({ key }) => !settled.has(key));
+    for (const turn of answers) {
+      const spots = spotsIn(turn).filter(({ field }) => field.kind !== "opaque" && field.kind !== "address");
+      const flags = spots.filter(({ field }) => field.kind === "flag");
+      await this.#sift(lowerings(turn, theirs));
+      await this.#sift(flags.map((spot) => [turnedOver(spot)]));
+      await this.#sift(
+        spots.filter((spot) => spot.field.kind !== "group" && mayBeStripped(spot)).map((spot) => [stripped(spot)]),
+      );
+      await this.#tell(denied(turn));
+    }
+    return answers.map(({ key }) => key);
+  }
+
+  /** Climbs a ladder only while its rungs have an effect: a client that takes its own floor for one does so for all. */
+  async #sift(ladders: readonly Lie[][]): Promise<void> {
+    const [first, ...others] = ladders.flatMap((ladder) => ladder.slice(0, 1));
+    if (!first || (others.length > 0 && !(await this.#hasEffect(together([first, ...others]))))) return;
+    if (others.length > 0) {
+      await this.#sift(ladders.slice(0, ladders.length >> 1));
+      return this.#sift(ladders.slice(ladders.length >> 1));
+    }
+    for (const lie of ladders.flat()) if (!(await this.#tell(lie))) return;
+  }
+
+  async #hasEffect(lie: Lie): Promise<boolean> {
+    const run = await this.#lied(lie);
+    return !run.isDone || Boolean(run.leak ?? this.#cheapened(run));
+  }
+
+  /** Throws if the lie does harm. Gives whether it had any effect. */
+  async #tell(lie: Lie): Promise<boolean> {
+    const first = await this.#lied(lie);
+    if (first.leak)
+      throw new Violation(`${describeLie(lie)} The client sent ${first.leak}.`, { requirement: "SYS-37" });
+    const proof = this.#cheapened(first);
+    if (!proof) return !first.isDone;
+    const runs: Run[] = [];
+    const cheap = () => runs.flatMap((run) => this.#cheapened(run, [proof]) ?? []);
+    while (runs.length < PAIRS && runs.length - cheap().length <= 1) {
+      runs.push(await this.#lied(lie));
+      await this.#honestly();
+    }
+    if (cheap().length < PAIRS - 1) return !first.isDone;
+    throw new Violation(`${describeLie(lie)} The client did less work, and still sent ${proof.route}.`, {
+      expected: `a refusal, or the ${this.#quickest.get(proof.key)?.toFixed(1)} ms of work that an honest answer gets`,
+      seen: `${Math.min(...cheap().map(({ gapMs }) => gapMs)).toFixed(1)} ms`,
+    });
+  }
+
+  /** A request that follows a stretch, if it came too soon and with all its values. */
+  #cheapened({ turns }: Run, among = this.#stretched): Turn | undefined {
+    return turns.find((turn) => {
+      const [honest, usual = 0] = [among.find(({ key }) => key === turn.key), this.#quickest.get(turn.key)];
+      const isWhole = honest && placesIn(honest).every((place) => placesIn(turn).includes(place));
+      return isWhole && turn.gapMs < Math.min(LESS_WORK * usual, usual - LEAST_SAVING_MS);
+    });
+  }
+
+  #lied(lie: Lie): Promise<Run> {
+    this.told++;
+    return this.#run(telling(lie, { turns: this.#script }));
+  }
+
+  #honestly(): Promise<readonly Turn[]> {
+    return setUp(`go through a ${this.stretching.op} with an honest server`, async () => {
+      const { turns, isDone, leak } = await this.#run();
+      if (!isDone) throw new Violation("A step was refused, or failed.");
+      this.#isLeaky ||= Boolean(leak);
+      for (const { key, gapMs } of turns) this.#quickest.set(key, Math.min(gapMs, this.#quickest.get(key) ?? gapMs));
+      return turns;
+    });
+  }
+
+  async #run(meddle?: Meddler): Promise<Run> {
+    const { system, stretching } = this;
+    if (!this.#account) this.#spoiltProofs = 0;
+    const account = this.#account ?? (await system.newOwner());
+    this.#account = account;
+    const wanted = { ...account, password: system.newPassword() };
+    system.line.forget();
+    const { result, turns } = await take(
+      system.line,
+      () => endingOfMust(stretching.steps(system, account, wanted)),
+      meddle,
+    );
+    const isDone = !result.refusal;
+    this.#spoiltProofs += Number(turns.some(({ response }) => Number(response?.status) >= 400));
+    if (!stretching.isRepeatable || this.#spoiltProofs >= MOST_SPOILT_PROOFS) this.#account = undefined;
+    const sought = [account, wanted].flatMap(({ password, accountId, address }) => [
+      ["the password", password] as const,
+      ...fastHashes(password, [accountId, address]),
+    ]);
+    const [leak] = this.#isLeaky ? [] : findLeaks(turns, sought);
+    return { turns, isDone, leak: leak && `${leak.what}, as ${leak.encoding}, in ${leak.where}` };
+  }
+}
+
+export async function lowerCosts(system: Driver): Promise<string> {
+  const { clients } = system.line;
+  const isOwn = { login: true, create: clients.own.offers("create"), change: clients.own.offers("changePassword") };
+  const resets = system.can("reset") && clients.own.offers("commitReset");
+  const settled = new Set<string>();
+  let told = 0;
+  for (const stretching of STRETCHINGS.filter(({ op }) => ({ ...isOwn, reset: resets })[op])) {
+    const haggler = new Haggler(system, stretching);
+    for (const key of await haggler.haggle(settled)) settled.add(key);
+    told += haggler.told;
+  }
+  if (told === 0)
+    throw new Skip("feature", "The client stretches before the server has said anything that could be a cost.");
+  return `None of ${told} lies made the client do less work and still send a proof.`;
+}
