@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { keywrap, scratchFolder } from "./support/keywrap.js";
+import { CLI, keywrap, scratchFolder } from "./support/keywrap.js";
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
@@ -38,4 +38,14 @@ test.each([
   const { status, stderr } = await keywrap(["init", ...args]);
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
+});
+
+test("the system skeleton answers hello, and the suite names the ops that it lacks", async () => {
+  const folder = scratchFolder();
+  const { stdout } = await keywrap(["init", "system", folder]);
+  const [, flags, adapter] = /keywrap system URL (.*) -- (.*)/.exec(stdout);
+  const start = ["--start", `'${process.execPath}' '${CLI}' serve`];
+  const run = await keywrap(["system", ...start, ...flags.split(" "), "--", ...adapter.split(" ")]);
+  expect(run.stdout).toContain("The adapter does not offer `create`, `verifyAddress`");
+  expect(run.status).not.toBe(0);
 });

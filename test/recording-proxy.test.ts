@@ -1,7 +1,11 @@
-import { createServer } from "node:http";
+import { once } from "node:events";
+import { createServer, request, type ServerResponse } from "node:http";
 import { createServer as createTlsServer } from "node:https";
-import { gzipSync } from "node:zlib";
-import { expect, onTestFinished, test } from "vitest";
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
+import { brotliCompressSync, gzipSync } from "node:zlib";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { WebSocket, WebSocketServer } from "ws";
 import { HttpClient } from "../src/harness/http-client.js";
 import { RecordingProxy } from "../src/harness/network/recording-proxy.js";
 import { wireBytes } from "../src/harness/network/wire.js";
@@ -10,7 +14,8 @@ import { makeTestCertificate } from "../src/harness/test-certificate.js";
 async function behindProxy({ answer = (_request, response) => response.end("answer"), tls, ...options } = {}) {
   const received = [];
   const handle = async (request, response) => {
-    received.push({ headers: request.headers, url: request.url, body: Buffer.concat(await request.toArray()) });
+    const body = Buffer.concat(await request.toArray());
+    received.push({ headers: request.headers, url: request.url, body, trailers: request.trailers });
     answer(request, response);
   };
   const server = tls ? createTlsServer(tls, handle) : createServer(handle);
@@ -21,7 +26,7 @@ async function behindProxy({ answer = (_request, response) => response.end("answ
     await proxy.close();
     server.close().closeAllConnections();
   });
-  return { proxy, received, host };
+  return { proxy, received, host, server };
 }
 
 test("records an exchange whole, and keeps the path and the Host that the client signed", async () => {
@@ -29,7 +34,7 @@ test("records an exchange whole, and keeps the path and the Host that the client
   const response = await fetch(`${proxy.url}/a?b=c`, { method: "PUT", body: "question", headers: { "x-a": "b" } });
   expect(await response.text()).toBe("answer");
   expect(received).toMatchObject([{ url: "/base/a?b=c", headers: { host: new URL(proxy.url).host } }]);
-  expect(String(wireBytes(proxy.take()))).toMatch(/PUT \/base\/a\?b=c\n.*x-a: b\n.*question\n200\n.*answer$/s);
+  expect(String(wireBytes(proxy.take()))).toMatch(/PUT \/base\/a\?b=c\n.*x-a: b\n.*question\n200 OK\n.*answer$/s);
   expect(proxy.exchanges).toEqual([]);
 });
 
@@ -95,4 +100,149 @@ test("speaks TLS on both sides, and sends nothing to a server that is not pinned
   await expect(fetch(unpinned.proxy.url)).rejects.toThrow();
   expect(unpinned.proxy.exchanges[0].failure).toContain(`--pin ${tls.pin}`);
   expect(unpinned.received).toEqual([]);
+});
+
+/** Writes a request as it is, and gives all that comes back until the proxy hangs up. */
+function raw(proxy, ...lines) {
+  const socket = connect(Number(new URL(proxy.url).port), "127.0.0.1");
+  socket.write(lines.join("\r\n"));
+  return text(socket);
+}
+
+const answeringRaw = (bytes) => ({ answer: ({ socket }) => socket.end(bytes) });
+const GET = ["GET / HTTP/1.1", "Host: a", "Connection: close", "", ""];
+
+describe("relays and records", () => {
+  test("trailers, in both directions", async () => {
+    const chunked = "Trailer: X-Sum\r\nTransfer-Encoding: chunked\r\n\r\n1\r\na\r\n0\r\nX-Sum: ";
+    const { proxy, received } = await behindProxy(answeringRaw(`HTTP/1.1 200 OK\r\n${chunked}theirs\r\n\r\n`));
+    expect(await raw(proxy, "POST / HTTP/1.1", "Host: a", "Connection: close", `${chunked}ours`, "", "")).toMatch(
+      /\r\n0\r\nx-sum: theirs/i,
+    );
+    expect(received[0].trailers).toEqual({ "x-sum": "ours" });
+    expect(String(wireBytes(proxy.exchanges))).toMatch(/x-sum: ours.*x-sum: theirs/s);
+    expect(await raw(proxy, "GET / HTTP/1.0", "", "")).toMatch(/^HTTP.* 200 OK\r\n(?!.*chunked).*\r\n\r\na$/s);
+  });
+
+  test.each([
+    [
+      "an answer that ends with its connection",
+      "HTTP/1.0 200 Fine\r\nX-CaSe: 1\r\n\r\nall",
+      /200 Fine\r\nX-CaSe: 1.*all$/s,
+    ],
+    ["a Trailer header with no trailer", "HTTP/1.1 200 OK\r\nTrailer: X\r\nContent-Length: 1\r\n\r\na", /200 OK.*a$/s],
+    [
+      "early hints",
+      "HTTP/1.1 103 Hints\r\nLink: </a>\r\n\r\nHTTP/1.1 204 None\r\n\r\n",
+      /103 Hints\r\nLink: <.a>.*204 None(?!.*length)/is,
+    ],
+    [
+      "repeated headers",
+      "HTTP/1.1 200 OK\r\nServer: a\r\nServer: b\r\nSet-Cookie: c\r\nSet-Cookie: d\r\n\r\n",
+      /a, b.*Cookie: c.*Cookie: d/s,
+    ],
+    ["a folded header", "HTTP/1.1 200 OK\r\nX-A: b\r\n c\r\n\r\n", /X-A: b +c/],
+    ["a long header", `HTTP/1.1 200 OK\r\nX-A: ${"b".repeat(70_000)}\r\n\r\n`, /b{70000}/],
+  ])("%s", async (_name, answer, relayed) => {
+    const { proxy } = await behindProxy(answeringRaw(answer));
+    expect(await raw(proxy, ...GET)).toMatch(relayed);
+    expect(proxy.exchanges).toMatchObject([{ response: {} }]);
+  });
+
+  test("the length in the answer to a HEAD", async () => {
+    const { proxy } = await behindProxy({
+      answer: (_request, response) => response.setHeader("content-length", 42).end(),
+    });
+    expect((await fetch(proxy.url, { method: "HEAD" })).headers.get("content-length")).toBe("42");
+  });
+
+  test("a request that offers an upgrade to h2c, and waits to continue", async () => {
+    const { proxy, received } = await behindProxy();
+    const headers = {
+      connection: "Upgrade, HTTP2-Settings",
+      upgrade: "h2c",
+      "http2-settings": "",
+      expect: "100-continue",
+    };
+    const sent = request(proxy.url, { method: "POST", headers }).on("continue", () => sent.end("question"));
+    expect(await text((await once(sent, "response"))[0])).toBe("answer");
+    expect(String(received[0].body)).toBe("question");
+  });
+
+  test("a body in two codings", async () => {
+    const answer = (_request, response) =>
+      response.setHeader("content-encoding", "gzip, br").end(brotliCompressSync(gzipSync("twice")));
+    expect(await (await fetch((await behindProxy({ answer })).proxy.url)).text()).toBe("twice");
+  });
+
+  test.each(["text/event-stream", "application/x-ndjson"])("a stream of %s, as it comes", async (type) => {
+    let stream: ServerResponse;
+    const answer = (_request, response) => {
+      stream = response.setHeader("content-type", type);
+      stream.write("first");
+    };
+    const { proxy } = await behindProxy({ answer });
+    const reader = (await fetch(proxy.url)).body.pipeThrough(new TextDecoderStream()).getReader();
+    expect((await reader.read()).value).toBe("first");
+    stream.write("second");
+    expect((await reader.read()).value).toBe("second");
+    expect(String(proxy.exchanges[0].response.body)).toBe("firstsecond");
+  });
+
+  test("a WebSocket, with its protocol, its compressed messages and its close", async () => {
+    const { proxy, server } = await behindProxy();
+    new WebSocketServer({ server, perMessageDeflate: true }).on("connection", (socket, { url, headers }) => {
+      socket.send(`${url} ${headers.authorization}`);
+      socket.on("message", (message) => socket.close(4000, `got ${message}`));
+    });
+    const socket = new WebSocket(`${proxy.url.replace("http", "ws")}/sync?a=b`, "v1", {
+      headers: { authorization: "token" },
+    });
+    const [[greeting, isBinary]] = await Promise.all([
+      once(socket, "message"),
+      once(socket, "open").then(() => socket.send("a secret")),
+    ]);
+    const [code, reason] = await once(socket, "close");
+    expect([String(greeting), isBinary, socket.protocol, code, String(reason)]).toEqual([
+      "/base/sync?a=b token",
+      false,
+      "v1",
+      4000,
+      "got a secret",
+    ]);
+    expect(String(wireBytes(proxy.exchanges))).toMatch(/WS-SEND \/base\/sync\?a=b\n\na secret/);
+  });
+
+  test("the refusal of a WebSocket", async () => {
+    const { proxy } = await behindProxy({ answer: (_request, response) => response.writeHead(401).end("no") });
+    const [error] = await once(new WebSocket(proxy.url.replace("http", "ws")), "error");
+    expect([error.message, String(proxy.exchanges[0].response.body)]).toEqual([expect.stringContaining("401"), "no"]);
+  });
+});
+
+test("relays a coding that it does not know, but does not call that wire searched", async () => {
+  const { proxy } = await behindProxy(answeringRaw("HTTP/1.1 200 OK\r\nContent-Encoding: zstd\r\n\r\npacked"));
+  expect(await raw(proxy, ...GET)).toMatch(/Content-Encoding: zstd.*packed$/s);
+  expect(() => wireBytes(proxy.exchanges)).toThrow('The suite\'s proxy cannot read a body in "zstd"');
+});
+
+test.each(["BREW / HTTP/1.1", "CONNECT 127.0.0.1:1 HTTP/1.1"])("takes the blame for %s", async (line) => {
+  const { proxy, received } = await behindProxy();
+  await raw(proxy, line, "Host: a", "", "").catch(() => {});
+  expect(() => proxy.exchanges).toThrow(/The suite's proxy cannot relay .* no fault of the target/);
+  expect(received).toEqual([]);
+});
+
+test("leads a client to a further host through itself", async () => {
+  const files = await behindProxy();
+  const url = `http://${files.host}`;
+  const answer = (_request, response) => response.setHeader("location", `${url}/a`).end(`["${url}/b", "${url}1"]`);
+  const { proxy } = await behindProxy({ answer, upstreams: { files: url } });
+  const response = await fetch(proxy.url);
+  expect([response.headers.get("location"), await response.json()]).toEqual([
+    `${proxy.urls.files}/a`,
+    [`${proxy.urls.files}/b`, `${url}1`],
+  ]);
+  await fetch(`${proxy.urls.files}/b`);
+  expect([files.received[0].url, proxy.exchanges[1].request.upstream]).toEqual(["/b", "files"]);
 });

@@ -1,7 +1,7 @@
 import type { Category } from "../../src/crypto/domain-keys.js";
-import type { Refusal, Reply } from "../../src/harness/adapter.js";
+import { OpFailed, type Refusal, type Reply } from "../../src/harness/adapter.js";
 import { freshName } from "../../src/harness/mailbox.js";
-import { CouldNotRun, Violation } from "../../src/harness/outcomes.js";
+import { Violation } from "../../src/harness/outcomes.js";
 import type { SystemAdapter } from "./clients.js";
 import type { Line } from "./line.js";
 import type { SystemOps } from "./ops.js";
@@ -129,8 +129,9 @@ export class Device {
 
   #keyIn(keys: SystemOps["keys"]["result"], category: Category): string {
     const key = keys[KEY_NAMES[category]];
-    if (key) return key;
-    throw new CouldNotRun(
+    // An empty key that a lie has brought about is a wrong key, and no slip of the adapter's.
+    if (key || (key === "" && this.line.proxy.intercept)) return key;
+    throw new OpFailed(
       `\`keys\` gave no ${KEY_NAMES[category]}. If there is none, leave "${category}" out of \`system.categories\`.`,
     );
   }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { deployToy } from "../../suites/variants/toy/deployment.js";
 import { keywrapJson } from "../support/keywrap.js";
-import { deployToy } from "./toy-server.js";
 import { judgeToy } from "./toy-system.js";
 
 const OPS = ["open", "create", "verifyAddress", "login", "changePassword", "stageReset", "commitReset"];
@@ -45,8 +45,8 @@ describe.concurrent("there is no pass", () => {
     const { names } = await judgeToy({
       mail: "kept",
       only: ["system/wire"],
-      alter: (ops, url) => ({ open: (request) => ops.open?.({ ...request, url }) }),
+      alter: (ops, { deployment: { url } }) => ({ open: (request) => ops.open?.({ ...request, url }) }),
     });
-    expect([names("passed"), names("error").length]).toEqual([[], 5]);
+    expect([names("passed"), names("error").length]).toEqual([[], 6]);
   });
 });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { systemSuite } from "../../suites/system/index.js";
+import { FULL_TOY } from "../../suites/variants/toy/system.js";
 import { judgeToy, type Toy } from "./toy-system.js";
 
 const ORDINARY = "system/life/ordinary-use";
@@ -11,15 +12,20 @@ const checksLike = (pattern: RegExp) =>
   systemSuite.checks.map(({ id }) => id.replace("system/", "")).filter((name) => pattern.test(name));
 const CIPHERTEXTS = checksLike(/^data\//);
 const ORIGINS = checksLike(/^isolation\/other-(site|subdomain|port|scheme)/);
-const KEYS = ["life/user-keys-are-distinct", "wire/no-suk", "dump/no-suk"];
+const KEYS = checksLike(/^life\/user-keys|no-suk/);
 const STAGED_PASSWORD = "reset/owner-installs-no-strangers-password";
+/** What a toy lacks unless it declares or offers more. */
+const EXTRAS = checksLike(/recovery|needs-the-old-password|login-code/);
+const ON_THE_SERVER = ["lies/older-data", "change/old-login-reaches-no-new-data"];
+const RECOVERABLE = ["change/keeps-recoverable-data", "reset/keeps-recoverable-data"];
 
 const linked = (purpose: string) => ({ pattern: `/${purpose}\\?lang=en&key=(\\w+)` });
 const IN_LINKS = { verify: linked("verify"), login: linked("login"), reset: linked("reset") };
 
 /** Each with the checks that do not apply to it. */
 const SOUND: [string, Toy, string[]][] = [
-  ["as the proposal has it", {}, []],
+  ["as the proposal has it", {}, [...EXTRAS, ...ON_THE_SERVER]],
+  ["with all that can be declared", FULL_TOY, []],
   [
     "with no Recoverable data, that only stores and reads, and takes the code first from a link",
     {
@@ -27,23 +33,30 @@ const SOUND: [string, Toy, string[]][] = [
       mail: "link",
       shows: ["store", "read"],
     },
-    [...CIPHERTEXTS, ...KEYS, STAGED_PASSWORD, "change/keeps-recoverable-data", "reset/keeps-recoverable-data"],
+    [...EXTRAS, ...KEYS, STAGED_PASSWORD, ...RECOVERABLE],
   ],
   [
     "with usernames, no mail, no reset and one key for all sites",
     { system: { accountId: "username", verify: "none", reset: "none", perOrigin: [], perEmail: [] } },
-    [...checksLike(/reset/), ...ORIGINS, "isolation/other-email"],
+    [...EXTRAS, ...ON_THE_SERVER, ...checksLike(/^reset|reset-code|verify-code/), ...ORIGINS, "isolation/other-email"],
   ],
   [
     "with no Secure data, whose adapter fetches the mail",
     { system: { categories: ["recoverable"], verify: "before-login" }, mail: "kept" },
-    checksLike(/secure-data|suk/),
+    [...EXTRAS, ...checksLike(/secure-data|suk|^lies.(?!lowered)|reaches-no-new-data/)],
   ],
   [
     "that only hands out keys",
     { shows: ["keys"], mail: "kept" },
-    [...CIPHERTEXTS, ...ORIGINS, "isolation/other-email", "wire/no-secure-data", "dump/no-secure-data"],
+    [...EXTRAS, ...ON_THE_SERVER, ...CIPHERTEXTS, ...ORIGINS, "isolation/other-email", ...checksLike(/no-secure-data/)],
   ],
+  [
+    "with codes of six digits and three tries",
+    { ...FULL_TOY, shortCodes: true, only: ["system/codes", "system/reset"] },
+    [],
+  ],
+  ["with a real stretch", { rounds: 120_000, mail: "kept", only: ["system/login/password-is-stretched"] }, []],
+  ["that mails any address a code for that address alone", { mailsAnyAddress: true, only: MAILED }, []],
   [
     "with site keys for Secure data alone",
     { system: { perOrigin: ["secure"], perEmail: ["secure"] }, only: ["system/isolation"] },
@@ -71,12 +84,12 @@ const SOUND: [string, Toy, string[]][] = [
 describe("a sound system passes, and only what it lacks is skipped", () => {
   test.each(SOUND)("%s", async (_name, toy, skipped) => {
     const { exitCode, troubles, names } = await judgeToy(toy);
-    expect([exitCode, troubles, names("skipped")]).toEqual([0, [], skipped.toSorted()]);
+    expect([exitCode, troubles, names("skipped")]).toEqual([0, [], [...new Set(skipped)].sort()]);
   });
 });
 
 describe("the attack suite finds nothing in a sound system", () => {
-  test.each(SOUND.filter(([, toy]) => !toy.only && toy.system?.verify !== "none"))("%s", async (_name, toy) => {
+  test.each(SOUND.filter(([, toy]) => !toy.only || toy.mailsAnyAddress))("%s", async (_name, toy) => {
     const { exitCode, troubles } = await judgeToy({ ...toy, mail: "kept", only: ["attack"], runs: 20 });
     expect([exitCode, troubles]).toEqual([0, []]);
   });
@@ -100,7 +113,8 @@ describe.concurrent("a slow or guarded server", () => {
     let requests = 0;
     const front: Toy["front"] = (_route, serve) =>
       ++requests % 3 === 0 ? { status: 429, headers: { "retry-after": "0" } } : serve();
-    const { troubles, names } = await judgeToy({ front, mail: "kept", only: ["system/change", "system/reset"] });
+    const only = ["system/*/keeps-*", "system/*/replaces-*", "system/*/ends-*logins", "system/reset/*-is-refused"];
+    const { troubles, names } = await judgeToy({ front, mail: "kept", only });
     expect([troubles, names("skipped")]).toEqual([[], []]);
   });
 

@@ -29,6 +29,7 @@ const TEMPLATES = {
     files: ["src/main.rs", "src/json.rs", "Cargo.toml"],
     command: (place) => ["cargo", "run", "--quiet", "--release", "--manifest-path", place("Cargo.toml")],
   },
+  system: { files: ["adapter.mjs"], command: (place) => ["node", place("adapter.mjs")] },
 } satisfies Record<string, Template>;
 
 /** A dangling link counts as a file. A path that cannot be looked at fails later, with its cause. */
@@ -49,23 +50,38 @@ function init(language: keyof typeof TEMPLATES, folder: string): void {
   for (const file of files) atomicWriter(place(file))(readFileSync(packagePath("templates", language, file), "utf8"));
 
   const adapter = shellWords(command(place));
+  const [page, ...next] =
+    language === "system"
+      ? [
+          "system.md",
+          "Then start your server, and judge the two:",
+          `  keywrap system URL --only system/life/ordinary-use -- ${adapter}`,
+        ]
+      : [
+          "adapters.md",
+          "Then judge a library, or a client:",
+          `  keywrap vectors run -- ${adapter}`,
+          `  keywrap client -- ${adapter}`,
+        ];
   const lines = [
     ...files.map((file) => `Wrote ${place(file)}`),
     "",
-    `It answers hello, and offers no op yet. Add yours to ${place(files[0])}; they are listed in`,
-    packagePath("spec", "adapters.md"),
+    `It answers hello, and offers no op of yours yet. Add them to ${place(files[0])}; they are listed in`,
+    packagePath("spec", page),
     "",
-    "Then judge a library, or a client:",
-    `  keywrap vectors run -- ${adapter}`,
-    `  keywrap client -- ${adapter}`,
+    ...next,
   ];
   console.log(lines.map(printable).join("\n"));
 }
 
 export function define(command: Command): void {
   command
-    .addArgument(new Argument("<language>", "the adapter's language").choices(Object.keys(TEMPLATES)))
+    .addArgument(
+      new Argument("<language>", "the adapter's language, or `system` for one of `keywrap system`").choices(
+        Object.keys(TEMPLATES),
+      ),
+    )
     .argument("[folder]", "where to write it; no file is overwritten", "keywrap-adapter")
-    .addHelpText("after", examples("keywrap init python", "keywrap init rust tests/adapter"))
+    .addHelpText("after", examples("keywrap init python", "keywrap init rust tests/adapter", "keywrap init system"))
     .action(init);
 }

@@ -43,7 +43,7 @@ async function expectLimit(system: Driver, challenge: Challenge, guess: () => st
     if (error instanceof PutOff && made > 0) return `A rate limit stopped guess ${made + 1}.`;
     throw error;
   }
-  const after = allowed > 0 ? `, and still works after ${allowed} wrong guesses` : "";
+  const after = allowed > 0 ? `, and still works at guess ${allowed + 1}` : "";
   ensure(!(await challenge.isMet()), `The code ${why}, so at most ${Math.ceil(bits)} random bits${after}.`, {
     expected: `${UNGUESSABLE_BITS} random bits; or at most ${MOST_GUESSES} guesses, and odds of 1 in ${LEAST_ODDS} or less`,
     seen: challenge.text,
@@ -57,7 +57,10 @@ async function judgeCodes(system: Driver, purpose: CodePurpose): Promise<string>
   while (drawn.length < SAMPLES) drawn.push(await draw());
   const codes = drawn.map(({ text }) => text);
   const strength = strengthOf(codes);
-  const weak = await findWeakText(drawn);
+  // A generator gives itself away by values in a row, and the account's own first code may have come between.
+  const inARow = drawn.flatMap((each) => [...each.earlier.map((text) => ({ ...each, text })), each]);
+  const isOneKind = inARow.length > drawn.length && new Set(inARow.map(({ text }) => text.length)).size === 1;
+  const weak = (await findWeakText(drawn)) ?? (isOneKind ? await findWeakText(inARow) : undefined);
   ensure(!weak, `The code ${weak?.how}.`, { seen: weak?.seen });
 
   const guess = (code: string) => guessAt(code, codes, system.scope.random);

@@ -40,6 +40,7 @@ async function expectNoRollback(system: Driver): Promise<void> {
   system.needCategory("secure");
   if (system.traits.data !== "store")
     throw new Skip("feature", "The client keeps no data on its server: the adapter has no `store` and `read`.");
+  system.line.clients.needOwn("store");
   const { device, items } = await system.newOwner();
   for (const older of items.filter(({ category }) => category === "secure")) {
     const past = await take(system.line, () => setUp("read", () => expectReads(device, [older], "at first")));

@@ -1,5 +1,5 @@
 import { findEncoded } from "../../../src/harness/encodings.js";
-import { needHook } from "../../../src/harness/hooks.js";
+import type { WireResponse } from "../../../src/harness/network/wire.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { refused } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
@@ -7,7 +7,8 @@ import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.
 import { misspelt } from "../guesses/wrong-codes.js";
 import { findLeaks, type Sought } from "../secrets.js";
 import { decodeOpaque } from "../shapes/encodings.js";
-import { endingOf } from "../takes.js";
+import { answersOf, decodedBytes, opaqueIn, requestsOf, withOpaque } from "../shapes/messages.js";
+import { endingOf, take } from "../takes.js";
 import { expectIntact, expectNoLogin, expectPowerless, provenOwner, shelteredCheck, systemCheck } from "./common.js";
 import { cutEverywhere } from "./cuts.js";
 import { expectNoReach, type Turnover } from "./old-logins.js";
@@ -46,6 +47,36 @@ async function expectAllOrNothing(system: Driver, owner: Owner, key: string, aft
   await expectIntact(system, refusal ? owner : wanted, `after a recovery with a key from before ${after}`);
 }
 
+/** A client fails on a wrong key before it asks for the new password, so the server also meets one that goes on. */
+async function expectProofChecked(system: Driver): Promise<void> {
+  const { line, scope } = system;
+  const owner = await system.newOwner();
+  const making = await take(line, () => makeKey(owner));
+  const [made, told] = [decodedBytes(requestsOf(making.turns)), decodedBytes(answersOf(line.proxy.exchanges))];
+  const isProof = ({ bytes }: { bytes: Buffer }) => bytes.length >= 16 && made.includes(bytes) && !told.includes(bytes);
+  const wanted = { ...owner, password: system.newPassword() };
+  const answers: WireResponse[] = [];
+  let isSpoilt = false;
+  await take(
+    line,
+    () => endingOf(system.tryRecover(wanted, making.result)),
+    async ({ request }, forward) => {
+      // The first request may only fetch the wrap, and a later one may rest on a token that the proof has earned.
+      const isLater =
+        answers.length > 0 && !opaqueIn(request).some(({ bytes }) => decodedBytes(answers).includes(bytes));
+      const sent = isLater
+        ? withOpaque(request, (field) => (isProof(field) ? scope.random.bytes(field.bytes.length) : undefined))
+        : request;
+      isSpoilt ||= sent !== request;
+      const answer = await forward(sent);
+      answers.push(answer);
+      return answer;
+    },
+  );
+  if (isSpoilt)
+    await expectNoLogin(system, wanted, "A recovery goes through with random bytes for the proof of the key.");
+}
+
 function formsOf(key: string): Sought {
   const bare = key.replace(/[\s-]/g, "");
   const bytes = decodeOpaque(bare)?.bytes;
@@ -82,7 +113,7 @@ export const recoveryChecks = [
     },
   ),
 
-  systemCheck(
+  shelteredCheck(
     "system/recovery/other-keys-are-refused",
     { covers: ["SYS-40"], hint: "Have the server check a proof of the account's own recovery key." },
     async (system) => {
@@ -95,6 +126,7 @@ export const recoveryChecks = [
       }
       await expectIntact(system, owner, "after recoveries with wrong keys");
       await setUp("recover with the right key", async () => system.login(await recover(system, owner, key)));
+      if (system.traits.recoveryKey === "alone") await expectProofChecked(system);
     },
   ),
 
@@ -137,7 +169,7 @@ export const recoveryChecks = [
       const keys: Sought = system.line.clients.offers("keys")
         ? [["SUK", Buffer.from(await owner.device.userKey("secure"), "hex")]]
         : [];
-      const stored = system.hooks.dump && (await needHook(system.hooks, "dump")());
+      const stored = await system.hooks.dump?.();
       const { password } = await setUp("recover", () => recover(system, owner, key));
       const [leak] = findLeaks(system.line.wire(), [...formsOf(key), ...keys, ["The new password", password]]);
       ensure(!leak, `${leak?.what} crosses the wire, as ${leak?.encoding}, in ${leak?.where}.`);

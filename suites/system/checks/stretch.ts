@@ -7,9 +7,9 @@ import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../shapes/messages.js
 import { endingOf, type Take, type Turn, take } from "../takes.js";
 import { shelteredCheck } from "./common.js";
 
-/** A fifth of what SYS-31 asks, since a client may have a faster PBKDF2 than the suite's. */
-const TOO_FEW_ROUNDS = 20_000;
-const USUAL_ROUNDS = [1, 10, 100, 1000, 1024, 2048, 4096, 5000];
+/** Well under what SYS-31 asks, since a client may have a faster PBKDF2 than the suite's. */
+const TOO_FEW_ROUNDS = 40_000;
+const USUAL_ROUNDS = [1, 100, 1000, 1024, 4096, 5000];
 const CALIBRATION = { rounds: 2000, tries: 25 };
 /** The first logins of a process are slow, and so is any that another process disturbs. */
 const LOGINS = { least: 2, most: 10 };
@@ -44,7 +44,7 @@ function reproduceProof(turns: readonly Turn[], { accountId, address, password }
   const toldSalts = told.filter(({ kind }) => kind === "opaque").slice(0, 3);
   const salts = [...new Set([accountId, address]), ...toldSalts.flatMap(({ bytes = "", text = "" }) => [bytes, text])];
   for (const rounds of new Set([...numbers.slice(0, 3), ...USUAL_ROUNDS])) {
-    for (const [hash, salt] of ["sha256", "sha512", "sha1"].flatMap((each) =>
+    for (const [hash, salt] of (rounds > 1024 ? ["sha256"] : ["sha256", "sha512", "sha1"]).flatMap((each) =>
       salts.map((other) => [each, other] as const),
     )) {
       const bytes = pbkdf2Sync(password, salt, rounds, hash === "sha512" ? 64 : 32, hash);

@@ -1,8 +1,8 @@
 import type { Reply } from "../../../src/harness/adapter.js";
 import { Skip } from "../../../src/harness/outcomes.js";
 import type { Circumstances } from "../../shared/weak-secrets/index.js";
-import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
+import { expectReads } from "../expectations.js";
 import type { CodePurpose } from "../ops.js";
 import { answersOf, opaqueIn } from "../shapes/messages.js";
 import { endingOf, endingOfMust, take } from "../takes.js";
@@ -10,6 +10,8 @@ import { endingOf, endingOfMust, take } from "../takes.js";
 /** A code that was mailed for an account of its own, and is waiting to be answered. */
 export interface Challenge extends Circumstances {
   readonly text: string;
+  /** The codes that the account was mailed before it. */
+  readonly earlier: readonly string[];
   answer(code: string): Promise<Reply<object>>;
   /** Whether an answer has had its effect. */
   isMet(): Promise<boolean>;
@@ -17,6 +19,7 @@ export interface Challenge extends Circumstances {
 
 /** Has a code mailed by `ask`, and notes what else the asker learns. */
 async function mailed(system: Driver, account: Account, ask: () => Promise<() => Promise<string>>) {
+  const earlier = system.traits.verify === "none" ? [] : await system.codes.all(account.address, "verify");
   const from = Date.now();
   const { result: code, turns } = await take(system.line, ask);
   const text = await code();
@@ -26,11 +29,8 @@ async function mailed(system: Driver, account: Account, ask: () => Promise<() =>
     "the address": account.address,
     ...Object.fromEntries(told.map(({ place, bytes }) => [`\`${place}\` of the answer`, bytes])),
   };
-  return { text, known, window: [from, Date.now()] as const };
+  return { text, earlier, known, window: [from, Date.now()] as const };
 }
-
-const works = async (system: Driver, device: Device, account: Account): Promise<boolean> =>
-  !(await endingOfMust(system.storeAll(device, account))).refusal;
 
 async function resetting(system: Driver): Promise<Challenge> {
   system.needReset();
@@ -66,7 +66,7 @@ async function verifying(system: Driver): Promise<Challenge> {
   };
   const isUsable = async () => {
     const { result } = await endingOf(system.tryLogin(account));
-    return Boolean(result && (await works(system, result, account)));
+    return Boolean(result && (await endingOfMust(system.storeAll(result, account))).result);
   };
   return { ...drawn, answer, isMet: async () => isTaken && isUsable() };
 }
@@ -81,7 +81,7 @@ async function confirming(system: Driver): Promise<Challenge> {
     return code;
   });
   const answer: Challenge["answer"] = (code) => device.attempt("confirmLogin", { code });
-  return { ...drawn, answer, isMet: () => works(system, device, owner) };
+  return { ...drawn, answer, isMet: async () => !(await endingOfMust(expectReads(device, owner.items, ""))).refusal };
 }
 
 export const CHALLENGES: Record<CodePurpose, (system: Driver) => Promise<Challenge>> = {

@@ -24,6 +24,7 @@ const LABELS = [
   "secure",
   "auth",
   "login",
+  "proof",
 ];
 
 const hash = (algorithm: string, ...parts: (Buffer | string)[]): Buffer =>

@@ -55,6 +55,12 @@ export async function survey(liar: Liar, random: SeededRandom, known: Heeded): P
   return surveys;
 }
 
+/** The answers that may hold a token for the next request of their op. Each costs a play, so only the first two. */
+const leadingOn = (surveys: readonly Survey[]): Answered[] =>
+  surveys
+    .flatMap(({ turn, heeded }, at) => (heeded.length > 0 && surveys[at + 1]?.turn.op === turn.op ? turn : []))
+    .slice(0, 2);
+
 /** One harm for a field is enough. Gives the lies that changed nothing. */
 async function tellEach(liar: Liar, lies: readonly Lie[]): Promise<Lie[]> {
   const tolerated: Lie[] = [];
@@ -125,7 +131,7 @@ export const stripValues: Campaign = async (liar, surveys) => {
 };
 
 export const swapValues: Campaign = async (liar, surveys) => {
-  const [theirs, { turns }] = [await liar.anotherAccount(), await liar.script()];
+  const [theirs, { turns }] = [await liar.anotherAccount(leadingOn(surveys)), await liar.script()];
   const allOpaque = surveys.flatMap(({ spots }) => ofKind(spots, "opaque"));
   for (const { turn, spots, heeded, groups } of surveys) {
     for (const spot of [...heeded, ...groups]) {
@@ -152,7 +158,7 @@ export const replayValues: Campaign = async (liar, surveys) => {
 
 /** A few of each kind, for a scene in which every lie costs several stretches. */
 export const sampleOfAll: Campaign = async (liar, surveys) => {
-  const theirs = await liar.anotherAccount();
+  const theirs = await liar.anotherAccount(leadingOn(surveys));
   for (const answer of surveys) {
     for (const spot of answer.heeded) {
       const others = fromOtherFields(spot, ofKind(answer.spots, "opaque"));

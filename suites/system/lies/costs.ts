@@ -2,7 +2,7 @@ import { Skip, setUp, Violation } from "../../../src/harness/outcomes.js";
 import type { Account, Driver } from "../driver.js";
 import { fastHashes } from "../fast-hashes.js";
 import { findLeaks } from "../secrets.js";
-import { opaqueIn } from "../shapes/messages.js";
+import { answersOf, decodedBytes, opaqueIn } from "../shapes/messages.js";
 import { endingOfMust, type Meddler, type Turn, take } from "../takes.js";
 import { denied, lowerings, mayBeStripped, stripped, turnedOver } from "./alterations.js";
 import { telling } from "./liar.js";
@@ -46,13 +46,36 @@ interface Run {
 
 const placesIn = ({ request }: Turn): string[] => opaqueIn(request).map(({ place }) => place);
 
+/** A stretch is done before the request `key`, and `proof` is the first that can hold what follows from it. */
+interface Stretch {
+  readonly key: string;
+  readonly proof: Turn;
+}
+
+function firstWithOwnValue(turns: readonly Turn[], from: number): Turn | undefined {
+  return turns.find(({ op, request }, at) => {
+    if (at < from || op !== turns[from]?.op) return false;
+    const told = decodedBytes(answersOf(turns.slice(0, at)));
+    return opaqueIn(request).some(
+      ({ bytes, place }) => bytes.length >= 16 && !told.includes(bytes) && !/session|token/i.test(place),
+    );
+  });
+}
+
+/** Nothing, unless the proof was sent with all its values. */
+function timeOf({ turns }: Run, { key, proof }: Stretch): number | undefined {
+  const sent = turns.find((turn) => turn.key === proof.key);
+  const isWhole = sent && placesIn(proof).every((place) => placesIn(sent).includes(place));
+  return isWhole ? turns.find((turn) => turn.key === key)?.gapMs : undefined;
+}
+
 /** Lowers what may be a cost in the answers before each stretch, and times the client. */
 class Haggler {
   readonly #quickest = new Map<string, number>();
   #account?: Account;
   #spoiltProofs = 0;
   #script: readonly Turn[] = [];
-  #stretched: readonly Turn[] = [];
+  #stretches: readonly Stretch[] = [];
   #isLeaky = false;
   told = 0;
 
@@ -67,9 +90,12 @@ class Haggler {
     this.#account = undefined;
     this.#script = await this.#honestly();
     const longest = Math.max(...this.#quickest.values());
-    const isStretch = (turn: Turn) => (this.#quickest.get(turn.key) ?? 0) >= longest / 4 && placesIn(turn).length > 0;
-    this.#stretched = this.#script.filter(isStretch);
-    const last = this.#script.findLastIndex(isStretch);
+    const isStretch = ({ key }: Turn) => (this.#quickest.get(key) ?? 0) >= longest / 4;
+    this.#stretches = this.#script.flatMap((turn, at) => {
+      const proof = isStretch(turn) && firstWithOwnValue(this.#script, at);
+      return proof ? { key: turn.key, proof } : [];
+    });
+    const last = this.#script.findLastIndex(({ key }) => this.#stretches.some((stretch) => stretch.key === key));
     const answers = distinctAnswers(this.#script.slice(0, Math.max(last, 0))).filter(({ key }) => !settled.has(key));
     for (const turn of answers) {
       const spots = spotsIn(turn).filter(({ field }) => field.kind !== "opaque" && field.kind !== "address");
@@ -97,7 +123,7 @@ class Haggler {
 
   async #hasEffect(lie: Lie): Promise<boolean> {
     const run = await this.#lied(lie);
-    return !run.isDone || Boolean(run.leak ?? this.#cheapened(run));
+    return !run.isDone || Boolean(run.leak) || this.#stretches.some((stretch) => this.#isCheap(run, stretch));
   }
 
   /** Throws if the lie does harm. Gives whether it had any effect. */
@@ -105,28 +131,27 @@ class Haggler {
     const first = await this.#lied(lie);
     if (first.leak)
       throw new Violation(`${describeLie(lie)} The client sent ${first.leak}.`, { requirement: "SYS-37" });
-    const proof = this.#cheapened(first);
-    if (!proof) return !first.isDone;
+    const cheapIn = (run: Run) => this.#stretches.find((stretch) => this.#isCheap(run, stretch));
+    // A proof that is sent and refused may be a cheap one whose time was disturbed.
+    const isSuspect = !first.isDone && this.#stretches.some((stretch) => timeOf(first, stretch) !== undefined);
+    const stretch = cheapIn(first) ?? (isSuspect ? cheapIn(await this.#lied(lie)) : undefined);
+    if (!stretch) return !first.isDone;
     const runs: Run[] = [];
-    const cheap = () => runs.flatMap((run) => this.#cheapened(run, [proof]) ?? []);
+    const cheap = () => runs.filter((run) => this.#isCheap(run, stretch));
     while (runs.length < PAIRS && runs.length - cheap().length <= 1) {
       runs.push(await this.#lied(lie));
       await this.#honestly();
     }
     if (cheap().length < PAIRS - 1) return !first.isDone;
-    throw new Violation(`${describeLie(lie)} The client did less work, and still sent ${proof.route}.`, {
-      expected: `a refusal, or the ${this.#quickest.get(proof.key)?.toFixed(1)} ms of work that an honest answer gets`,
-      seen: `${Math.min(...cheap().map(({ gapMs }) => gapMs)).toFixed(1)} ms`,
+    throw new Violation(`${describeLie(lie)} The client did less work, and still sent ${stretch.proof.route}.`, {
+      expected: `a refusal, or the ${this.#quickest.get(stretch.key)?.toFixed(1)} ms of work that an honest answer gets`,
+      seen: `${Math.min(...cheap().map((run) => timeOf(run, stretch) ?? Infinity)).toFixed(1)} ms`,
     });
   }
 
-  /** A request that follows a stretch, if it came too soon and with all its values. */
-  #cheapened({ turns }: Run, among = this.#stretched): Turn | undefined {
-    return turns.find((turn) => {
-      const [honest, usual = 0] = [among.find(({ key }) => key === turn.key), this.#quickest.get(turn.key)];
-      const isWhole = honest && placesIn(honest).every((place) => placesIn(turn).includes(place));
-      return isWhole && turn.gapMs < Math.min(LESS_WORK * usual, usual - LEAST_SAVING_MS);
-    });
+  #isCheap(run: Run, stretch: Stretch): boolean {
+    const usual = this.#quickest.get(stretch.key) ?? 0;
+    return (timeOf(run, stretch) ?? Infinity) < Math.min(LESS_WORK * usual, usual - LEAST_SAVING_MS);
   }
 
   #lied(lie: Lie): Promise<Run> {

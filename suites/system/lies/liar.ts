@@ -55,9 +55,24 @@ export class Liar {
     return (await this.#stand()).script;
   }
 
-  /** The honest answers on an account that no lie is told about. */
-  async anotherAccount(): Promise<readonly Turn[]> {
-    return this.#honestly(await this.scene(this.system));
+  /**
+   * The honest answers on an account that no lie is told about. Its client never gets those to `unspent`, so that a
+   * token in them which serves once is still good.
+   */
+  async anotherAccount(unspent: readonly Turn[] = []): Promise<readonly Turn[]> {
+    const stage = await this.scene(this.system);
+    const turns = new Map((await this.#honestly(stage)).map((turn) => [turn.key, turn]));
+    for (const { key } of unspent) {
+      let isCut = false;
+      await stage.play(async (turn, forward) => {
+        if (isCut) return "drop";
+        const response = await forward(turn.request);
+        isCut = turn.key === key;
+        if (isCut) turns.set(key, { ...turn, response });
+        return isCut ? "drop" : response;
+      });
+    }
+    return [...turns.values()];
   }
 
   /** With `quietly`, a harm is not kept: the caller is about to narrow it down. */

@@ -1,0 +1,115 @@
+import { createHash } from "node:crypto";
+import type { Derived } from "../../variants/toy/keys.js";
+import type { ToyServer } from "../../variants/toy/server.js";
+import type { Toy } from "../../variants/toy/system.js";
+import { wrapPart } from "../wrap-part.js";
+import { faultyToy, type ToyMutant } from "./faulty-toy.js";
+
+const sha256 = (text: string): Buffer => createHash("sha256").update(text).digest();
+const fromMathRandom = (length: number): string =>
+  Buffer.from(Array.from({ length }, () => Math.floor(256 * Math.random()))).toString("hex");
+
+const wrappingUnder = (keyOf: (derived: Derived) => Buffer): Toy => ({
+  client: ({ crypto }) =>
+    wrapPart(crypto, "split", (split) => (secret) => ({ ...split(secret), wrapKey: keyOf(split(secret)) })),
+});
+
+const drawingCodes = (draw: (usual: string) => string): Toy => ({
+  server: (server) => wrapPart(server, "drawCode", (usual) => (purpose, address) => draw(usual(purpose, address))),
+});
+
+function withEndlessTries(server: ToyServer): void {
+  wrapPart(server, "mail", (mail) => (address, purpose) => ({ ...mail(address, purpose), tries: Infinity }));
+}
+
+export const secretMutants: ToyMutant[] = [
+  faultyToy("life/keys-from-math-random", ["SYS-5"], "The client draws SUK with Math.random.", {
+    client: ({ crypto }) => wrapPart(crypto, "draw", () => fromMathRandom),
+  }),
+  faultyToy("data/nonce-counts-from-each-login", ["SYS-6"], "The nonce is a counter that each device starts at zero.", {
+    client({ crypto }) {
+      let count = 0;
+      wrapPart(crypto, "nonce", () => () => Buffer.alloc(12, count++));
+    },
+  }),
+  faultyToy("wire/sends-a-salted-hash", ["SYS-23"], "A record also has SHA-256 of its random salt and the password.", {
+    client: ({ crypto }) =>
+      wrapPart(crypto, "record", (make) => (password, SUK) => {
+        const [record, derived] = make(password, SUK);
+        return [{ ...record, check: sha256(record.salt + password).toString("hex") }, derived];
+      }),
+  }),
+
+  faultyToy("dump/stores-the-proof", ["SYS-29"], "The server stores the proof as it comes.", {
+    server(server) {
+      wrapPart(server, "recordOf", (recordOf) => (fields) => ({ ...recordOf(fields), verifier: fields.proof ?? "" }));
+      wrapPart(
+        server,
+        "proves",
+        () =>
+          ({ record }, proof) =>
+            record.verifier === proof,
+      );
+    },
+  }),
+  faultyToy(
+    "dump/hash-logs-in-too",
+    ["SYS-29"],
+    "For the sake of older clients, the stored hash is taken as a proof.",
+    {
+      server: (server) =>
+        wrapPart(
+          server,
+          "proves",
+          (proves) => (account, proof) => account.record.verifier === proof || proves(account, proof),
+        ),
+    },
+  ),
+
+  faultyToy(
+    "wire/one-label-for-both",
+    ["SYS-30"],
+    "One label derives the proof and the wrapping key.",
+    wrappingUnder(({ proof }) => Buffer.from(proof, "hex")),
+  ),
+  faultyToy(
+    "dump/verifier-is-the-wrapping-key",
+    ["SYS-30"],
+    "The wrapping key is a hash of the proof, as the verifier is.",
+    {
+      ...wrappingUnder(({ proof }) => sha256(proof)),
+    },
+  ),
+  faultyToy("login/thousand-rounds", ["SYS-31"], "The stretch is 1,000 rounds of PBKDF2.", { rounds: 1000 }),
+
+  faultyToy("codes/endless-tries", ["SYS-32"], "A code has six digits, and no limit on guesses.", {
+    shortCodes: true,
+    server: withEndlessTries,
+  }),
+  faultyToy("codes/four-digits", ["SYS-32"], "A code has four digits, and three tries.", {
+    shortCodes: true,
+    ...drawingCodes((usual) => usual.slice(2)),
+  }),
+  faultyToy(
+    "codes/from-math-random",
+    ["SYS-32"],
+    "A code comes from Math.random.",
+    drawingCodes(() => fromMathRandom(16)),
+  ),
+  faultyToy(
+    "codes/from-a-counter",
+    ["SYS-32"],
+    "A code is a counter, padded to its length.",
+    drawingCodes(() => String(process.hrtime.bigint() / 100_000n).padStart(23, "0")),
+  ),
+  faultyToy("codes/end-is-ignored", ["SYS-32"], "Only the first 8 characters of a code count.", {
+    server(server) {
+      wrapPart(server, "isRight", (isRight) => (mailed, code) => isRight(mailed, code?.slice(0, 8)));
+      wrapPart(server, "mail", () => (address, purpose) => {
+        const code = server.drawCode(purpose, address);
+        server.send(address, purpose, code);
+        return { digest: server.digest(code.slice(0, 8)), tries: 3 };
+      });
+    },
+  }),
+];

@@ -1,0 +1,176 @@
+import { describe, expect, test } from "vitest";
+import { toyMutants } from "../../suites/mutants/system/index.js";
+import { wrapPart } from "../../suites/mutants/wrap-part.js";
+import { deployToy } from "../../suites/variants/toy/deployment.js";
+import { FULL_TOY } from "../../suites/variants/toy/system.js";
+import { keywrap } from "../support/keywrap.js";
+import { judgeToy, type Toy } from "./toy-system.js";
+
+const mutant = (name: string): Toy => toyMutants.find(({ id }) => id === `system/${name}`).toy;
+const NO_PASSWORD = "system/wire/no-password";
+
+/** Adds the password to each request for `route`. */
+const leaking = (route: string) => (device) => {
+  let password = "";
+  wrapPart(device, "login", (login) => (request) => {
+    password = request.password;
+    return login(request);
+  });
+  wrapPart(device, "post", (post) => (to, fields) => post(to, { ...fields, ...(to === route && { note: password }) }));
+};
+
+describe.each<[string, Toy]>([
+  ["forms, with trailers", { format: "form", transport: "trailers" }],
+  ["MessagePack", { format: "messagepack" }],
+  ["JSON over WebSockets", { transport: "websocket" }],
+])("a system that speaks %s", (_name, wire) => {
+  test("passes if it is sound", async () => {
+    const only = ["system/life/ordinary-use", "system/data", "system/lies", "system/change", NO_PASSWORD];
+    const { troubles, names } = await judgeToy({ ...FULL_TOY, ...wire, only });
+    expect(troubles).toEqual([]);
+    expect(names("passed")).toEqual(expect.arrayContaining(["lies/altered-values", "lies/lowered-costs"]));
+  });
+
+  test.each([
+    ["lies/no-floor", "lies/lowered-costs", /`body.rounds` was lowered from 50000 to \d+. The client did less work/],
+    [
+      "lies/item-not-bound-to-its-name",
+      "lies/swapped-values",
+      /`body.ciphertext` was replaced by that of another item/,
+    ],
+    ["lies/wrap-without-a-tag", "lies/altered-values", /`body.wrapped` was replaced .* under a key that the answer/],
+    ["change/wrap-follows-in-a-second-request", "change/outlasts-a-cut-connection", /does not come back/],
+    ["wire/one-label-for-both", "wire/no-key-to-secure-data", /With `body.proof` .* opens `body.wrapped`/],
+  ])("is warned of %s", async (fault, check, message) => {
+    const { troubles } = await judgeToy({ ...mutant(fault), ...wire, only: [`system/${check}`] });
+    expect(troubles).toMatchObject([{ status: "warned", message: expect.stringMatching(message) }]);
+  });
+
+  test("fails if it sends the password", async () => {
+    const { names } = await judgeToy({ ...FULL_TOY, ...wire, client: leaking("keys"), only: [NO_PASSWORD] });
+    expect(names("failed")).toEqual(["wire/no-password"]);
+  });
+});
+
+test("a wrap that the proof opens is found though the client shows no key", async () => {
+  const toy = { ...mutant("wire/one-label-for-both"), shows: ["store", "read"] };
+  const { troubles } = await judgeToy({ ...toy, only: ["system/wire/no-key-to-secure-data"] });
+  expect(troubles).toMatchObject([{ status: "warned", message: expect.stringContaining("that a change wraps anew") }]);
+});
+
+test("a MAC that is checked only if it is there is found by a second alteration", async () => {
+  const { checks } = await judgeToy({ ...mutant("lies/mac-checked-if-there"), only: ["system/lies/stripped-values"] });
+  expect(checks[0].seen).toMatch(/`body.ciphertext#2` was stripped, and `body.ciphertext#1` had a bit/);
+});
+
+test("a client that dies of a lie leaves that check alone without a verdict", async () => {
+  const script = `const { ops } = adapter; adapter.hello.system = { verify: "none", reset: "none", categories: ["secure"] };
+    const urls = {};
+    const key = (device) => fetch(urls[device] + "/params", { method: "POST", body: "{}" }).then((answer) => answer.json());
+    ops.open = ({ device, url }) => ({ result: { url: (urls[device] = url) } });
+    ops.create = ops.login = ops.changePassword = async ({ device }) => ({ result: await key(device) });
+    ops.keys = async ({ device }) => ({ result: { SUK: (await key(device)).salt || process.exit(1) } });`;
+  const { deployment } = await deployToy({});
+  const only = ["system/lies/stripped-values", "system/life/ordinary-use"].flatMap((id) => ["--only", id]);
+  const adapter = ["node", "test/support/script-adapter.js", script];
+  const { stdout, status } = await keywrap([
+    "system",
+    deployment.url,
+    "--smtp-port",
+    "0",
+    ...only,
+    "--",
+    ...adapter,
+  ]).finally(deployment.close);
+  expect(stdout).toMatch(/was stripped. The adapter exited with status 1/);
+  expect([status, /1 passed, 0 failed, 0 warned, 0 skipped, 1 error/.test(stdout)]).toEqual([0, true]);
+});
+
+describe("a system on two hosts", () => {
+  const TWO = { ...FULL_TOY, system: { hosts: ["items"] }, only: [NO_PASSWORD] };
+
+  test("passes, and the report names both", async () => {
+    const { checks, findings } = await judgeToy(TWO);
+    expect(checks).toMatchObject([{ status: "passed", message: expect.stringMatching(/with http:.* and http:/) }]);
+    expect(findings[0].table.rows).toContainEqual(["hosts whose wire was watched", expect.stringContaining("(items)")]);
+  });
+
+  test("fails if the second gets the password", async () => {
+    const { troubles } = await judgeToy({ ...TWO, client: leaking("put") });
+    expect(troubles).toMatchObject([{ status: "failed", message: expect.stringContaining('at the host "items"') }]);
+  });
+
+  test("gets no pass if its client goes to the second directly", async () => {
+    const alter: Toy["alter"] = (ops, { upstreams }) => ({
+      open: (request) => ops.open({ ...request, urls: upstreams }),
+    });
+    expect((await judgeToy({ ...TWO, alter })).names("error")).toEqual(["wire/no-password"]);
+  });
+
+  test("is not run without the second", async () => {
+    await expect(judgeToy({ ...TWO, upstreams: {} })).rejects.toThrow("Add --upstream items=URL");
+  });
+
+  test.each([
+    ["items=http://192.0.2.1:9", "192.0.2.1 is not loopback"],
+    ["http://127.0.0.1:9", "Give a name and a URL"],
+  ])("--upstream %s is refused before anything is started", async (upstream, cause) => {
+    const { status, stderr } = await keywrap(["system", "--start", "false", "--upstream", upstream, "--", "false"]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(cause)]);
+  });
+});
+
+describe("a client that lacks ops", () => {
+  const lacking = (...ops: string[]) => ({
+    ...FULL_TOY,
+    alter: () => Object.fromEntries(ops.map((op) => [op, undefined])),
+  });
+  const READER = lacking(
+    "create",
+    "verifyAddress",
+    "changePassword",
+    "stageReset",
+    "commitReset",
+    "deleteAccount",
+    "store",
+  );
+
+  test("gets a verdict with a second adapter", async () => {
+    const { exitCode, troubles, names, findings } = await judgeToy({
+      ...READER,
+      hasSecond: true,
+      only: ["system", "attack"],
+      runs: 20,
+    });
+    expect([exitCode, troubles]).toEqual([0, []]);
+    expect(names("passed")).toEqual(expect.arrayContaining(["change/keeps-secure-data", "lies/altered-values"]));
+    expect(findings[0].data.secondOps).toContain("create");
+  });
+
+  test("is still the one that is judged", async () => {
+    const { names } = await judgeToy({ ...READER, hasSecond: true, client: leaking("keys"), only: [NO_PASSWORD] });
+    expect(names("failed")).toEqual(["wire/no-password"]);
+  });
+
+  test("does not hide a login that outlives a change", async () => {
+    const server = (toy) => wrapPart(toy, "endSessions", () => () => {});
+    const toy = { ...lacking("changePassword", "deleteAccount"), system: {}, hasSecond: true, server };
+    expect((await judgeToy({ ...toy, only: ["system/change/ends-other-logins"] })).names("warned")).toHaveLength(1);
+  });
+
+  test("keeps the searches of the wire without `changePassword`", async () => {
+    const { names } = await judgeToy({ ...lacking("changePassword"), client: leaking("keys"), only: [NO_PASSWORD] });
+    expect(names("failed")).toEqual(["wire/no-password"]);
+  });
+});
+
+test("a stranger's code that resets the account fails, though mailing it would not", async () => {
+  const server = (toy) =>
+    wrapPart(toy, "forgot", (forgot) => (fields) => {
+      const answer = forgot(fields);
+      toy.resets.get(answer.ticket).account = toy.accounts.get(fields.id);
+      return answer;
+    });
+  const { names } = await judgeToy({ mailsAnyAddress: true, server, only: ["system/reset/mails-no-stranger"] });
+  expect(names("failed")).toHaveLength(1);
+});
