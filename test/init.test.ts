@@ -41,11 +41,11 @@ test.each([
 });
 
 test("the system skeleton answers hello, and the suite names the ops that it lacks", async () => {
-  const folder = scratchFolder();
-  const { stdout } = await keywrap(["init", "system", folder]);
+  const cwd = scratchFolder();
+  const { stdout } = await keywrap(["init", "system"], { cwd });
   const [, flags, adapter] = /keywrap system URL (.*) -- (.*)/.exec(stdout);
   const start = ["--start", `'${process.execPath}' '${CLI}' serve`];
-  const run = await keywrap(["system", ...start, ...flags.split(" "), "--", ...adapter.split(" ")]);
+  const run = await keywrap(["system", ...start, ...flags.split(" "), "--", ...adapter.split(" ")], { cwd });
   expect(run.stdout).toContain("The adapter does not offer `create`, `verifyAddress`");
   expect(run.status).not.toBe(0);
 });

@@ -44,6 +44,10 @@ const system = {
   recoveryKey: "with-code",
   asksOldPassword: true,
   signsServerUrl: true,
+  labels: [
+    ...["quickStretch:", "authPW", "unwrapBkey", "verifyHash", "wrapwrapKey", "account/keys"],
+    ...["sessionToken", "keyFetchToken", "passwordChangeToken", "passwordForgotToken", "accountResetToken"],
+  ].map((name) => `identity.mozilla.com/picl/v1/${name}`),
   codes: {
     verify: { header: "X-Verify-Code" },
     login: { header: ["X-Verify-Code", "X-Unblock-Code"] },

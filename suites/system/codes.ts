@@ -37,7 +37,15 @@ export class Codes {
   /** Those that the sink holds by now, oldest first. */
   inSink(address: string, purpose: CodePurpose): string[] {
     const { deployment, traits } = this.line.system;
-    return deployment.sink.mailsTo(address).flatMap((mail) => codeIn(mail, traits.codes[purpose]) || []);
+    const mails = [...new Set([address, address.toLowerCase()])].flatMap((form) => deployment.sink.mailsTo(form));
+    return mails.flatMap((mail) => codeIn(mail, traits.codes[purpose]) || []);
+  }
+
+  /** Whom else the mails with this reset code were sent to, as far as the sink shows it. */
+  otherRecipients(code: string, address: string): string[] {
+    const { deployment, traits } = this.line.system;
+    const copies = deployment.sink.mails.filter((mail) => codeIn(mail, traits.codes.reset) === code);
+    return copies.flatMap(({ recipients }) => recipients.filter((to) => to.toLowerCase() !== address));
   }
 
   /** All that have come by now, oldest first. */

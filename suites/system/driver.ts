@@ -68,11 +68,13 @@ export class Driver {
     return new Driver(line, this.codes.history, this.openOwnLine);
   }
 
-  /** False if the client under test has no change or no reset to go through. */
-  can(step: "change" | "reset"): boolean {
-    const { clients } = this.line;
+  /** False if the system or its clients have no such step to go through. */
+  can(step: "change" | "reset" | "recovery"): boolean {
+    const [{ clients }, { reset, recoveryKey }] = [this.line, this.traits];
     if (step === "change") return clients.offers("changePassword");
-    return this.traits.reset !== "none" && clients.offers("stageReset") && clients.offers("commitReset");
+    if (step === "reset") return reset !== "none" && clients.offers("stageReset") && clients.offers("commitReset");
+    const canUseKey = recoveryKey === "alone" ? clients.offers("recover") : this.can("reset");
+    return recoveryKey !== "none" && clients.offers("makeRecoveryKey") && canUseKey;
   }
 
   needCategory(category: Category): void {
@@ -212,5 +214,16 @@ export class Driver {
     }
     const staging = await this.stageReset(wanted);
     return staging.commit(await staging.code(), recoveryKey);
+  }
+
+  async recover<Recovered extends Account>(
+    account: Recovered,
+    key: string,
+    password = this.newPassword(),
+  ): Promise<Recovered> {
+    const wanted = { ...account, password };
+    const { refusal } = await this.tryRecover(wanted, key);
+    if (refusal) throw refused("A recovery with the account's key", refusal);
+    return wanted;
   }
 }

@@ -6,11 +6,20 @@ const subject = ({ line }: Device, { category }: Stored): string =>
   line.system.traits.data === "keys" ? `The account's ${KEY_NAMES[category]}` : `${CATEGORY_NAMES[category]} data`;
 
 /** `when` ends a sentence: "after a change". */
-export async function expectReads(device: Device, items: readonly Stored[], when: string): Promise<void> {
+export async function expectReads(
+  device: Device,
+  items: readonly Stored[],
+  when: string,
+  requirement?: string,
+): Promise<void> {
   for (const item of items) {
     const { result, refusal } = await device.read(item);
     const seen = result ? result.data : `a refusal: ${refusal.message ?? refusal.reason ?? ""}`;
-    ensure(seen === item.data, `${subject(device, item)} does not come back ${when}.`, { expected: item.data, seen });
+    ensure(seen === item.data, `${subject(device, item)} does not come back ${when}.`, {
+      requirement,
+      expected: item.data,
+      seen,
+    });
   }
 }
 

@@ -42,3 +42,10 @@ export function fastHashes(password: string, ids: readonly string[]): Named[] {
   }));
   return [...plain, ...saltedHashes(password, [...new Set(ids)], "ID")];
 }
+
+export function passwordAndHashes(
+  account: Record<"password" | "accountId" | "address", string>,
+): [string, Uint8Array | string][] {
+  const { password, accountId, address } = account;
+  return [["the password", password], ...fastHashes(password, [accountId, address])];
+}

@@ -12,8 +12,10 @@ import { loginChecks } from "./checks/login.js";
 import { oldLoginChecks } from "./checks/old-logins.js";
 import { oldPasswordChecks } from "./checks/old-password.js";
 import { recoveryChecks } from "./checks/recovery.js";
+import { replayChecks } from "./checks/replays.js";
 import { resetChecks } from "./checks/reset.js";
 import { resetCodeChecks } from "./checks/reset-codes.js";
+import { secondPathChecks } from "./checks/second-paths.js";
 import { storedRecordChecks } from "./checks/stored-record.js";
 import { stretchChecks } from "./checks/stretch.js";
 import type { Driver } from "./driver.js";
@@ -29,6 +31,8 @@ export const systemSuite: Suite<Driver> = {
     ...changeChecks,
     ...resetChecks,
     ...resetCodeChecks,
+    ...secondPathChecks,
+    ...replayChecks,
     ...oldPasswordChecks,
     ...oldLoginChecks,
     ...cutChecks,

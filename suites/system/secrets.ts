@@ -11,6 +11,13 @@ export interface Leak {
   readonly where: string;
 }
 
+/** A long key, and each half of it that is still too long to turn up by chance. */
+export function withHalves(what: string, key: Uint8Array): Sought {
+  const halves = [key.subarray(0, key.length >> 1), key.subarray(key.length >> 1)];
+  const telling = halves.filter((half) => new Set(half).size >= 8);
+  return [[what, key], ...telling.map((half) => [`Half of ${what.replace(/^The/, "the")}`, half] as const)];
+}
+
 const haystackOf = (exchanges: readonly WireExchange[]): Buffer =>
   Buffer.concat([wireBytes(exchanges), decodedBytes([...requestsOf(exchanges), ...answersOf(exchanges)])]);
 

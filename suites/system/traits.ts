@@ -25,6 +25,7 @@ export interface SystemDeclarations {
   readonly asksOldPassword: boolean;
   readonly recoveryKey: "none" | "alone" | "with-code";
   readonly hosts: readonly string[];
+  readonly labels: readonly string[];
 }
 
 export interface SystemHello {
@@ -79,6 +80,7 @@ export function traitsOf(own: Declarations & SystemHello, second?: Declarations 
     asksOldPassword: false,
     recoveryKey: "none",
     hosts: [],
+    labels: [],
     ...declared,
     categories,
     perOrigin: perSite(declared.perOrigin),

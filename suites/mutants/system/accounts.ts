@@ -84,6 +84,24 @@ export const accountMutants: Mutant[] = [
     altersPassword((password) => Buffer.from(password, "latin1").toString("latin1")),
   ),
   faultySystem(
+    "login/password-trimmed",
+    ["SYS-4"],
+    "The client trims the password.",
+    altersPassword((password) => password.trim()),
+  ),
+  faultySystem(
+    "login/accents-dropped",
+    ["SYS-4"],
+    "The client decomposes the password, and drops its marks.",
+    altersPassword((password) => password.normalize("NFD").replace(/\p{M}/gu, "")),
+  ),
+  faultySystem(
+    "login/password-as-ucs-2",
+    ["SYS-4"],
+    "The client writes each character beyond 16 bits as a question mark.",
+    altersPassword((password) => password.replace(/[\u{10000}-\u{10ffff}]/gu, "?")),
+  ),
+  faultySystem(
     "login/token-cache-never-cleared",
     ["SYS-12", "SYS-13"],
     "A token that once worked is cached for ever.",

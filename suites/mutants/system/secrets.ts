@@ -1,6 +1,7 @@
-import { createHash } from "node:crypto";
-import type { Derived } from "../../variants/toy/keys.js";
-import type { ToyServer } from "../../variants/toy/server.js";
+import { createHash, randomBytes } from "node:crypto";
+import { xor } from "../../system/keys/cheap-steps.js";
+import { type Derived, keyFrom } from "../../variants/toy/keys.js";
+import { demand, type ToyServer } from "../../variants/toy/server.js";
 import type { Toy } from "../../variants/toy/system.js";
 import { wrapPart } from "../wrap-part.js";
 import { faultyToy, type ToyMutant } from "./faulty-toy.js";
@@ -13,6 +14,8 @@ const wrappingUnder = (keyOf: (derived: Derived) => Buffer): Toy => ({
   client: ({ crypto }) =>
     wrapPart(crypto, "split", (split) => (secret) => ({ ...split(secret), wrapKey: keyOf(split(secret)) })),
 });
+
+const asNumber = (code = ""): string => String(Number.parseInt(code, 16));
 
 const drawingCodes = (draw: (usual: string) => string): Toy => ({
   server: (server) => wrapPart(server, "drawCode", (usual) => (purpose, address) => draw(usual(purpose, address))),
@@ -67,6 +70,38 @@ export const secretMutants: ToyMutant[] = [
   ),
 
   faultyToy(
+    "dump/verifier-is-the-proof-xor-the-salt",
+    ["SYS-29"],
+    "The stored verifier is the proof, masked with a stored value.",
+    {
+      server(server) {
+        const masked = (proof = "", mask = "") =>
+          xor(Buffer.from(proof, "hex"), Buffer.from(mask, "hex")).toString("hex");
+        wrapPart(server, "recordOf", (recordOf) => (fields) => {
+          const mask = server.digest(fields.wrapped);
+          return { ...recordOf(fields), verifier: `${mask}:${masked(fields.proof, mask)}` };
+        });
+        wrapPart(
+          server,
+          "proves",
+          () =>
+            ({ record: { verifier } }, proof) =>
+              verifier.endsWith(`:${masked(proof, verifier.slice(0, 64))}`),
+        );
+      },
+    },
+  ),
+
+  faultyToy(
+    "wire/wrapping-key-from-the-proof",
+    ["SYS-30"],
+    "The wrapping key is derived from the proof, under the system's own label.",
+    {
+      ...wrappingUnder(({ proof }) => keyFrom(Buffer.from(proof, "hex"), "toy/v1/wrap")),
+      system: { labels: ["toy/v1/wrap"] },
+    },
+  ),
+  faultyToy(
     "wire/one-label-for-both",
     ["SYS-30"],
     "One label derives the proof and the wrapping key.",
@@ -102,13 +137,25 @@ export const secretMutants: ToyMutant[] = [
     "A code is a counter, padded to its length.",
     drawingCodes(() => String(process.hrtime.bigint() / 100_000n).padStart(23, "0")),
   ),
-  faultyToy("codes/end-is-ignored", ["SYS-32"], "Only the first 8 characters of a code count.", {
+  faultyToy("codes/from-the-ticket", ["SYS-17"], "A reset code is a hash of the ticket that the asker gets.", {
+    server: (server) =>
+      wrapPart(server, "forgot", () => ({ id = "", address = "", ...record }) => {
+        const ticket = randomBytes(16).toString("hex");
+        const code = server.digest(ticket).slice(0, 32);
+        const account = server.accounts.get(id);
+        demand(account?.address === address);
+        server.send(address, "reset", code);
+        server.resets.set(ticket, { account, record, code: { digest: server.digest(code), tries: 3 } });
+        return { ticket };
+      }),
+  }),
+  faultyToy("codes/end-is-ignored", ["SYS-32"], "A code is compared as a floating-point number.", {
     server(server) {
-      wrapPart(server, "isRight", (isRight) => (mailed, code) => isRight(mailed, code?.slice(0, 8)));
+      wrapPart(server, "isRight", (isRight) => (mailed, code) => isRight(mailed, asNumber(code)));
       wrapPart(server, "mail", () => (address, purpose) => {
         const code = server.drawCode(purpose, address);
         server.send(address, purpose, code);
-        return { digest: server.digest(code.slice(0, 8)), tries: 3 };
+        return { digest: server.digest(asNumber(code)), tries: 3 };
       });
     },
   }),

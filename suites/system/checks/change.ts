@@ -1,7 +1,16 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
 import { setUp } from "../../../src/harness/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../assets.js";
 import { expectReads } from "../expectations.js";
-import { expectIntact, expectNoLogin, expectPowerless, ofCategory, provenOwner, systemCheck } from "./common.js";
+import {
+  expectIntact,
+  expectNoLogin,
+  expectPowerless,
+  lookalikeOf,
+  ofCategory,
+  provenOwner,
+  systemCheck,
+} from "./common.js";
 
 function keeps(category: Category, hint: string) {
   return systemCheck(`system/change/keeps-${category}-data`, { covers: ["SYS-11"], hint }, async (system) => {
@@ -58,8 +67,9 @@ export const changeChecks = [
     { covers: ["SYS-20"], hint: "Look the record up by its account." },
     async (system) => {
       const bystander = await provenOwner(system);
-      const owner = await system.newOwner(system.newNames(bystander.password));
-      await setUp("change a password", () => system.change(owner.device, owner));
+      const owner = await lookalikeOf(system, bystander);
+      const change = () => setUp("change a password", () => system.change(owner.device, owner));
+      await expectKept(system, [LOGIN, RESET_CODE, RECOVERY_KEY], change, "after a change in another account");
       await expectIntact(system, bystander, "after a change in another account");
     },
   ),

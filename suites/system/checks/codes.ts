@@ -1,8 +1,8 @@
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
 import type { Driver } from "../driver.js";
-import { CHALLENGES, type Challenge } from "../guesses/challenges.js";
+import { type Challenge, challenge } from "../guesses/challenges.js";
 import { findWeakText, type Strength, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
-import { guessAt, partlyRight } from "../guesses/wrong-codes.js";
+import { guessAt, partlyRight, unlike } from "../guesses/wrong-codes.js";
 import { PutOff } from "../line.js";
 import type { CodePurpose } from "../ops.js";
 import { endingOf } from "../takes.js";
@@ -13,9 +13,9 @@ const SAMPLES = 12;
 const MOST_GUESSES = 100;
 const LEAST_ODDS = 10_000;
 
-async function isMetBy(challenge: Challenge, code: string): Promise<boolean> {
-  await endingOf(challenge.answer(code));
-  return challenge.isMet();
+async function isMetBy(mailed: Challenge, code: string): Promise<boolean> {
+  await endingOf(mailed.answer(code));
+  return mailed.isMet();
 }
 
 /** Each try has a code of its own, since a server may allow only one. */
@@ -23,36 +23,36 @@ async function expectAllCounts(drawn: Challenge[], guess: (code: string) => stri
   const { bits, bitsPerCharacter } = strength;
   const kept = Math.max(1, Math.floor(Math.min(bits - bitsPerCharacter, 0.75 * UNGUESSABLE_BITS) / bitsPerCharacter));
   for (const [what, make] of Object.entries(partlyRight(kept))) {
-    const challenge = drawn.pop();
-    const wrong = challenge && make(challenge.text, guess(challenge.text));
-    if (wrong === undefined || !challenge || wrong.toLowerCase() === challenge.text.toLowerCase()) continue;
-    const seen = `${JSON.stringify(wrong)} for ${challenge.text}`;
-    ensure(!(await isMetBy(challenge, wrong)), `${what} is taken.`, { seen, hint: "Compare all of the code." });
+    const mailed = drawn.pop();
+    const wrong = mailed && make(mailed.text, guess(mailed.text));
+    if (wrong === undefined || !mailed || wrong.toLowerCase() === mailed.text.toLowerCase()) continue;
+    const seen = `${JSON.stringify(wrong)} for ${mailed.text}`;
+    ensure(!(await isMetBy(mailed, wrong)), `${what} is taken.`, { seen, hint: "Compare all of the code." });
   }
 }
 
-async function expectLimit(system: Driver, challenge: Challenge, guess: () => string, { bits, why }: Strength) {
+async function expectLimit(system: Driver, mailed: Challenge, guess: () => string, { bits, why }: Strength) {
   const allowed = Math.min(MOST_GUESSES, Math.floor(Math.round(2 ** bits) / LEAST_ODDS));
   let made = 0;
   try {
     await system.line.impatiently(async () => {
-      for (; made < allowed; made++) await endingOf(challenge.answer(guess()));
-      await endingOf(challenge.answer(challenge.text));
+      for (; made < allowed; made++) await endingOf(mailed.answer(guess()));
+      await endingOf(mailed.answer(mailed.text));
     });
   } catch (error) {
     if (error instanceof PutOff && made > 0) return `A rate limit stopped guess ${made + 1}.`;
     throw error;
   }
   const after = allowed > 0 ? `, and still works at guess ${allowed + 1}` : "";
-  ensure(!(await challenge.isMet()), `The code ${why}, so at most ${Math.ceil(bits)} random bits${after}.`, {
+  ensure(!(await mailed.isMet()), `The code ${why}, so at most ${Math.ceil(bits)} random bits${after}.`, {
     expected: `${UNGUESSABLE_BITS} random bits; or at most ${MOST_GUESSES} guesses, and odds of 1 in ${LEAST_ODDS} or less`,
-    seen: challenge.text,
+    seen: mailed.text,
   });
   return `It no longer works after ${allowed} wrong guesses.`;
 }
 
 async function judgeCodes(system: Driver, purpose: CodePurpose): Promise<string> {
-  const draw = () => setUp(`have a ${purpose} code mailed`, () => CHALLENGES[purpose](system));
+  const draw = () => setUp(`have a ${purpose} code mailed`, () => challenge(system, purpose));
   const drawn: Challenge[] = [];
   while (drawn.length < SAMPLES) drawn.push(await draw());
   const codes = drawn.map(({ text }) => text);
@@ -67,6 +67,9 @@ async function judgeCodes(system: Driver, purpose: CodePurpose): Promise<string>
   const control = drawn.pop();
   if (!control || !(await isMetBy(control, control.text)))
     throw new CouldNotRun(`The right ${purpose} code does not work.`);
+  const spied = drawn.pop();
+  const how = spied && (await spied.derive(unlike(spied.text)));
+  ensure(!how, `The code ${how}.`, { hint: "Send the code by mail alone." });
   await expectAllCounts(drawn, guess, strength);
   const form = `The code ${strength.why}.`;
   if (strength.bits >= UNGUESSABLE_BITS) return form;

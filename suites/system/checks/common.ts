@@ -5,6 +5,7 @@ import { CouldNotRun, ensure, setUp, TargetLost, UsageError } from "../../../src
 import type { Device, Stored } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
+import { endingOf } from "../takes.js";
 
 export const systemCheck = check<Driver>;
 
@@ -32,10 +33,14 @@ export async function expectNoLogin(system: Driver, account: Account, message: s
 }
 
 /** A new device logs in with the owner's password, and reads all that was stored. */
-export async function expectIntact(system: Driver, owner: Owner, when: string): Promise<Device> {
+export async function expectIntact(system: Driver, owner: Owner, when: string, requirement?: string): Promise<Device> {
   const { result: device, refusal } = await system.tryLogin(owner);
-  ensure(device, `The owner's password does not log in ${when}.`, { expected: "a login", seen: refusal?.message });
-  await expectReads(device, owner.items, when);
+  ensure(device, `The owner's password does not log in ${when}.`, {
+    requirement,
+    expected: "a login",
+    seen: refusal?.message,
+  });
+  await expectReads(device, owner.items, when, requirement);
   return device;
 }
 
@@ -44,6 +49,14 @@ export async function provenOwner(system: Driver, account?: Account): Promise<Ow
   const owner = await system.newOwner(account);
   await setUp("use the account on a second device", () => expectIntact(system, owner, "there"));
   return owner;
+}
+
+/** Another account with the same password and, if the system takes it, an ID that matches this one in SQL's LIKE. */
+export async function lookalikeOf(system: Driver, { accountId, address, password }: Account): Promise<Owner> {
+  const pattern = address.replace(/.@/, "_@");
+  const names = { accountId: pattern, address: pattern, password };
+  const { result: device } = accountId === address ? await endingOf(system.tryCreate(names)) : {};
+  return device ? { ...names, device, items: [] } : system.newOwner(system.newNames(password));
 }
 
 /** Has a device whose login should have ended do its worst. */

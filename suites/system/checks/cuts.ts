@@ -3,6 +3,8 @@ import { SOCKET_METHODS } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
+import { passwordAndHashes } from "../fast-hashes.js";
+import { findLeaks, type Sought } from "../secrets.js";
 import { endingOf, type Meddler, type Turn, take } from "../takes.js";
 import { ofCategory, shelteredCheck } from "./common.js";
 
@@ -54,6 +56,8 @@ async function expectWhole(
     await expectReads(device, await system.storeAll(device, wanted), `if it is stored ${when}`);
 }
 
+const secretsOf = (...accounts: Account[]): Sought => accounts.flatMap(passwordAndHashes);
+
 export async function cutEverywhere(
   system: Driver,
   what: string,
@@ -74,6 +78,7 @@ export async function cutEverywhere(
   if (honest.turns.length === 0)
     throw new CouldNotRun(`The client under test sent nothing through the proxy in a ${what}.`);
 
+  const openSecrets = findLeaks(honest.turns, secretsOf(honest.owner, honest.wanted)).map(({ what }) => what);
   let cuts = 0;
   for (const turn of honest.turns) {
     const sides = turn.request.method === SOCKET_METHODS.received ? [false] : [false, true];
@@ -82,6 +87,10 @@ export async function cutEverywhere(
         const { owner, wanted, result, turns } = await play(cutting({ turn, isLate, lasts }));
         const lost = `${isLate ? "the answer to " : ""}${turn.route}${lasts ? ", and all that followed" : ""}`;
         await expectWhole(system, owner, wanted, !result.refusal, `after a ${what} that lost ${lost}`, keepsSecure);
+        const [leak] = findLeaks(turns, secretsOf(owner, wanted)).filter(({ what }) => !openSecrets.includes(what));
+        ensure(!leak, `After losing ${lost}, the client sent ${leak?.what}, as ${leak?.encoding}, in ${leak?.where}.`, {
+          requirement: "SYS-37",
+        });
         cuts++;
         // A client that sends nothing more cannot tell a short outage from a long one.
         if (turns.at(-1)?.key === turn.key) break;

@@ -6,15 +6,13 @@ import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.
 import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
 import { fastHashes, saltedHashes } from "../fast-hashes.js";
-import { findLeaks, type Sought } from "../secrets.js";
-import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../shapes/messages.js";
-import { take } from "../takes.js";
+import { deriveCode, MIN_CODE_LENGTH } from "../guesses/derivations.js";
+import { unlike } from "../guesses/wrong-codes.js";
+import { findLeaks, type Sought, withHalves } from "../secrets.js";
+import { answersOf, opaqueIn, requestsOf } from "../shapes/messages.js";
+import { endingOf } from "../takes.js";
 import { systemCheck } from "./common.js";
 
-/** A shorter code could stand on the wire by chance. */
-const MIN_CODE_LENGTH = 8;
-/** As a whole field, one of this length does so too seldom to matter. */
-const MIN_FIELD_LENGTH = 6;
 const MOST_SALTS = 8;
 
 /** Says what must stay secret once `device` has logged in to `account`. */
@@ -36,14 +34,17 @@ const fastHash: Secrets = ({ password, accountId, address }, _device, { line: { 
     .flatMap(({ path, bytes, text }) => saltedHashes(password, text ? [bytes, text] : [bytes], `\`${path}\``));
   return [...fastHashes(password, [accountId, address]), ...salted];
 };
-const SUK: Secrets = async (_account, device) => [["SUK", fromHex(await device.userKey("secure"))]];
+const SUK: Secrets = async (_account, device) => withHalves("SUK", fromHex(await device.userKey("secure")));
 const secureData: Secrets = async (account, device, system) => {
   const items = await system.storeAll(device, account);
   for (const item of items) await device.read(item);
   return items.filter(({ category }) => category === "secure").map(({ data }) => ["Secure data", fromHex(data)]);
 };
 
-/** Goes through a create, a change and a reset, as far as the client has them. After each, and a login, `search` gets all the secrets so far. */
+/**
+ * Goes through all that the client has of an account's life, with a mistyped password on the way. After each step, and a
+ * login, `search` gets all the secrets so far.
+ */
 async function live(system: Driver, secrets: Secrets, search: (sought: Sought) => unknown): Promise<void> {
   const sought: Sought[number][] = [];
   const step = (what: string, reach: () => Promise<Account>) =>
@@ -56,11 +57,20 @@ async function live(system: Driver, secrets: Secrets, search: (sought: Sought) =
       await search(sought);
       return state;
     });
-  const created = await step("use a new account", () => system.newOwner());
-  const { account } = system.can("change")
-    ? await step("change the password", () => system.change(created.device, created.account))
-    : created;
-  if (system.can("reset")) await step("reset the password", () => system.reset(account));
+  let { account, device } = await step("use a new account", () => system.newOwner());
+  const mistyped = { ...account, password: system.newPassword() };
+  await system.tryLogin(mistyped);
+  if (secrets === password || secrets === fastHash) sought.push(...(await secrets(mistyped, device, system)));
+  if (system.can("change"))
+    ({ account, device } = await step("change the password", () => system.change(device, account)));
+  if (system.can("recovery")) {
+    ({ account, device } = await step("recover", async () =>
+      system.recover(account, (await device.must("makeRecoveryKey", {})).recoveryKey),
+    ));
+  }
+  if (system.can("reset")) ({ device } = await step("reset the password", () => system.reset(account)));
+  if (system.line.clients.offers("deleteAccount")) await endingOf(device.attempt("deleteAccount", {}));
+  await search(sought);
 }
 
 function expectAbsent(exchanges: readonly WireExchange[], sought: Sought): void {
@@ -79,9 +89,11 @@ async function searchWire(system: Driver, secrets: Secrets): Promise<string> {
 async function searchDumps(system: Driver, secrets: Secrets): Promise<void> {
   const dump = needHook(system.hooks, "dump");
   const before = await dump();
+  let hasGrown = false;
   await live(system, secrets, async (sought) => {
     const database = await dump();
-    if (database.equals(before)) {
+    hasGrown ||= !database.equals(before);
+    if (!hasGrown) {
       throw new CouldNotRun("A new account changes nothing in what --dump prints, so that is not the database.");
     }
     for (const [what, value] of sought) {
@@ -122,22 +134,23 @@ export const exposureChecks = [
     async (system) => {
       system.needReset();
       const owner = await system.newOwner();
-      const asking = await take(system.line, () =>
-        setUp("ask for a reset", async () =>
-          (await system.stageReset({ ...owner, password: system.newPassword() })).code(),
-        ),
+      const { length: before } = system.line.wire();
+      const staging = await setUp("ask for a reset", () =>
+        system.stageReset({ ...owner, password: system.newPassword() }),
       );
-      const code = asking.result;
-      if (code.length < MIN_FIELD_LENGTH) throw new Skip("feature", "The system's codes are too short to search for.");
-      if (code.length < MIN_CODE_LENGTH) {
-        const field = answersOf(asking.turns)
-          .flatMap(fieldsOf)
-          .find(({ text, value }) => (text ?? String(value)) === code);
-        ensure(!field, `The reset code, before the mail is answered, is \`${field?.path}\` of an answer.`);
-      }
-      const forms = /^([0-9a-f]{2})+$/i.test(code) ? [code, fromHex(code)] : [code];
-      const sought = forms.map((form) => ["The reset code, before the mail is answered,", form] as const);
-      expectAbsent(system.line.wire(), sought);
+      const code = await setUp("get its code", staging.code);
+      if (code.length < MIN_CODE_LENGTH.asField)
+        throw new Skip("feature", "The system's codes are too short to search for.");
+      // A wrong try shows what the asker holds, and what the server says of a wrong code.
+      await endingOf(staging.commit(unlike(code)));
+      const wire = system.line.wire();
+      const how = deriveCode(
+        code,
+        [...wire.slice(before), ...wire.slice(0, before)],
+        [owner.accountId, owner.address],
+        system.traits.labels,
+      );
+      ensure(!how, `The reset code, before the mail is answered, ${how}.`);
     },
   ),
 

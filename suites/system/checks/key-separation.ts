@@ -77,7 +77,7 @@ async function live(system: Driver, afterEach: () => Promise<void> = async () =>
       account = await system.change(device, account);
       device = await haul.use(account, "in a change");
     }
-    if (system.traits.recoveryKey !== "none" && system.line.clients.offers("makeRecoveryKey")) {
+    if (system.can("recovery")) {
       await device.must("makeRecoveryKey", {});
       await haul.use(account, "in a change");
     }
@@ -87,11 +87,16 @@ async function live(system: Driver, afterEach: () => Promise<void> = async () =>
   });
 }
 
-function keysFrom(held: readonly Known[], proofs: readonly Known[], salts: readonly Known[]): Known[] {
+function keysFrom(
+  held: readonly Known[],
+  proofs: readonly Known[],
+  salts: readonly Known[],
+  labels: readonly string[],
+): Known[] {
   const withSalts = (proof: Known) => salts.slice(0, MOST.salts).flatMap((salt) => fromTwo(proof, salt));
   const all = [
     ...held.slice(0, MOST.keys).flatMap(fromOne),
-    ...proofs.flatMap((proof) => [...underLabels(proof), ...withSalts(proof)]),
+    ...proofs.flatMap((proof) => [...underLabels(proof, labels), ...withSalts(proof)]),
   ];
   return distinct(all).filter(({ bytes: { length } }) => length === 16 || length === 32);
 }
@@ -120,7 +125,7 @@ async function expectShut(
     ...sent.filter(isKeySized).slice(0, MOST.proofs),
   ];
   const salts = [...names, ...[...wire, ...stored].filter(({ bytes }) => bytes.length === 16 || bytes.length === 32)];
-  const keys = keysFrom(held, proofs, salts);
+  const keys = keysFrom(held, proofs, salts, system.traits.labels);
   const sealed = distinct([...wire.filter(({ byClient }) => byClient), ...stored])
     .filter(({ bytes }) => bytes.length >= 16)
     .toSorted((a, b) => Number(b.bytes.length > 32) - Number(a.bytes.length > 32))

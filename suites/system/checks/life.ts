@@ -1,13 +1,22 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
+import type { Category } from "../../../src/crypto/domain-keys.js";
 import { needHook } from "../../../src/harness/hooks.js";
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, Skip, setUp, TargetLost } from "../../../src/harness/outcomes.js";
 import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
+import type { Device } from "../device.js";
+import type { Owner } from "../driver.js";
 import { expectReads, expectShut } from "../expectations.js";
+import { endingOf } from "../takes.js";
 import { KEY_NAMES } from "../traits.js";
 import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 const MIN_KEY_BYTES = 16;
 const ACCOUNTS_SAMPLED = 8;
+
+/** For a step that no requirement asks to end well. */
+function unlessLost(error: unknown): void {
+  if (!(error instanceof CouldNotRun) || error instanceof TargetLost) throw error;
+}
 
 export const lifeChecks = [
   systemCheck("system/life/ordinary-use", { covers: ["SYS-1"] }, async (system) => {
@@ -24,8 +33,24 @@ export const lifeChecks = [
     async (system) => {
       const restart = needHook(system.hooks, "restart");
       const owner = await provenOwner(system);
+      const replaced: [how: string, before: Owner, after: Owner][] = [];
+      for (const how of (["change", "reset"] as const).filter((step) => system.can(step))) {
+        const before = await system.newOwner();
+        await setUp(`go through a ${how}`, async () => {
+          const set = await (how === "change" ? system.change(before.device, before) : system.reset(before));
+          replaced.push([
+            how,
+            before,
+            { ...before, ...set, items: await system.storeAll(await system.login(set), set) },
+          ]);
+        });
+      }
       await restart();
       await expectIntact(system, owner, "after a restart of the server");
+      for (const [how, before, after] of replaced) {
+        await expectIntact(system, after, `after a ${how} and a restart of the server`);
+        await expectNoLogin(system, before, `The old password logs in again after a ${how} and a restart.`);
+      }
     },
   ),
 
@@ -38,6 +63,15 @@ export const lifeChecks = [
       await (await system.newDevice()).attempt("create", stranger);
       await expectIntact(system, owner, "after a stranger's create with the same ID");
       await expectNoLogin(system, stranger, "The password of a second create logs in to the account.");
+      // A system may take these for the same ID or for others, so long as it does so on every path.
+      const { accountId } = owner;
+      for (const spelling of [accountId.replace("u", "U"), accountId.toUpperCase(), `${accountId} `]) {
+        const address = accountId === owner.address ? spelling : system.newAddress();
+        await endingOf(
+          (await system.newDevice()).attempt("create", { ...stranger, accountId: spelling, address }),
+        ).catch(unlessLost);
+      }
+      await expectIntact(system, owner, "after a stranger's create with the ID in capitals, or with a space after it");
     },
   ),
 
@@ -46,17 +80,21 @@ export const lifeChecks = [
     { covers: ["SYS-5"], hint: "Draw each user key on its own, from a cryptographic generator." },
     async (system) => {
       system.line.clients.need("keys");
-      const password = system.newPassword();
+      const [password, later] = [system.newPassword(), system.newPassword()];
       const seen = new Map<string, string>();
+      const expectNew = async (device: Device, category: Category, whose: string) => {
+        const key = await setUp("get the keys", () => device.userKey(category));
+        const name = `${KEY_NAMES[category]} of ${whose}`;
+        ensure(key.length >= 2 * MIN_KEY_BYTES, `The ${name} has under 128 bits.`, { seen: key });
+        ensure(!seen.has(key), `The ${name} is the ${seen.get(key)}.`, { seen: key });
+        seen.set(key, name);
+      };
       for (const whose of ["one account", "another account with the same password"]) {
-        const { device } = await system.newOwner(system.newNames(password));
-        for (const category of system.traits.categories) {
-          const key = await setUp("get the keys", () => device.userKey(category));
-          const name = `${KEY_NAMES[category]} of ${whose}`;
-          ensure(key.length >= 2 * MIN_KEY_BYTES, `The ${name} has under 128 bits.`, { seen: key });
-          ensure(!seen.has(key), `The ${name} is the ${seen.get(key)}.`, { seen: key });
-          seen.set(key, name);
-        }
+        const owner = await system.newOwner(system.newNames(password));
+        for (const category of system.traits.categories) await expectNew(owner.device, category, whose);
+        if (!system.can("reset") || !system.traits.categories.includes("secure")) continue;
+        const device = await setUp("reset", async () => system.login(await system.reset(owner, later)));
+        await expectNew(device, "secure", `${whose}, after a reset,`);
       }
     },
   ),

@@ -37,6 +37,16 @@ export const loginChecks = [
     "Stretch all of the password, or refuse one that is too long. bcrypt reads only 72 bytes.",
     (usual) => [`${usual.padEnd(LONG - 1, usual)}1`, `${usual.padEnd(LONG - 1, usual)}2`],
   ),
+  nearMiss("spaces-count", "only in a space at its end", "Do not trim the password.", (usual) => [`${usual} `, usual]),
+  nearMiss("accents-count", "only in an accent", "Normalize the password, but drop nothing of it.", (usual) => [
+    `${usual}\u00e9`,
+    `${usual}e`,
+  ]),
+  // The two have the same first half in UTF-16.
+  nearMiss("emoji-count", "in a character beyond 16 bits", "Encode the password by code points, as UTF-8.", (usual) => [
+    `${usual}\u{1f511}`,
+    `${usual}\u{1f512}`,
+  ]),
   // The two have the same low byte, and neither is in Latin-1 or has a decomposition.
   nearMiss("non-ascii-counts", "in a character beyond Latin-1", "Encode the password as UTF-8.", (usual) => [
     `${usual}\u4e2d`,

@@ -59,7 +59,7 @@ export async function expectNoReach(system: Driver, ending: Turnover): Promise<v
   for (const op of asks) ensure((await endingOf(writer.attempt(op, {}))).refusal, `\`${op}\` still works for ${old}.`);
 }
 
-async function expectRequestsRefused(system: Driver, ending: Turnover): Promise<string> {
+export async function expectRequestsRefused(system: Driver, ending: Turnover): Promise<string> {
   ending.need(system);
   const owner = await system.newOwner();
   const held = await privilegedRequests(system, owner);
@@ -80,7 +80,7 @@ async function expectRequestsRefused(system: Driver, ending: Turnover): Promise<
 }
 
 /** Someone else is about to set a password when the owner does. */
-async function expectNothingUnderWay(system: Driver, ending: Turnover): Promise<void> {
+export async function expectNothingUnderWay(system: Driver, ending: Turnover): Promise<void> {
   ending.need(system);
   const rivals = [CHANGE, RESET].filter(({ name }) => system.can(name === "change" ? "change" : "reset"));
   for (const rival of rivals) {

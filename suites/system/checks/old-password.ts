@@ -1,20 +1,18 @@
 import { Skip, setUp } from "../../../src/harness/outcomes.js";
 import type { Driver, Owner } from "../driver.js";
-import { answersOf, decodedBytes, opaqueIn, requestsOf } from "../shapes/messages.js";
+import { findProof } from "../proofs.js";
+import { opaqueIn } from "../shapes/messages.js";
 import { endingOf, type Meddler, take } from "../takes.js";
 import { expectIntact, expectNoLogin, shelteredCheck } from "./common.js";
 
-const LEAST_PROOF_BYTES = 16;
-
-/** Knows the proof of a login again, if that is the same each time. */
-async function proofOf(system: Driver, owner: Owner): Promise<(field: { bytes: Buffer }) => boolean> {
-  const { line } = system;
-  const sentWith = async (password: string) =>
-    decodedBytes(requestsOf((await take(line, () => system.tryLogin({ ...owner, password }))).turns));
-  const [wrong, right] = [await sentWith(system.newPassword()), await sentWith(owner.password)];
-  const told = decodedBytes(answersOf(line.proxy.exchanges));
-  return ({ bytes }) =>
-    bytes.length >= LEAST_PROOF_BYTES && right.includes(bytes) && !wrong.includes(bytes) && !told.includes(bytes);
+/** The values that prove the password in a login. A change can be seen to repeat one only if it is the same each time. */
+async function proofsOf(system: Driver, owner: Owner): Promise<Buffer[]> {
+  try {
+    return (await findProof(system, owner)).fields.map(({ bytes }) => bytes);
+  } catch (error) {
+    if (error instanceof Skip) return [];
+    throw error;
+  }
 }
 
 export const oldPasswordChecks = [
@@ -37,7 +35,7 @@ export const oldPasswordChecks = [
       await expectIntact(system, owner, "after a change with a wrong old password");
 
       // A client may refuse by itself, so the server also meets one that has the right password and a spoilt proof.
-      const isProof = await proofOf(system, owner);
+      const proofs = await proofsOf(system, owner);
       const spoilings = {
         "random bytes for the": (length: number) => system.scope.random.bytes(length),
         no: () => undefined,
@@ -45,7 +43,7 @@ export const oldPasswordChecks = [
       for (const [what, spoil] of Object.entries(spoilings)) {
         let isSpoilt = false;
         const meddle: Meddler = ({ request }, forward) => {
-          const proof = opaqueIn(request).find(isProof);
+          const proof = opaqueIn(request).find(({ bytes }) => proofs.some((each) => each.equals(bytes)));
           isSpoilt ||= Boolean(proof);
           return forward(proof ? proof.put(spoil(proof.bytes.length)) : request);
         };

@@ -1,17 +1,16 @@
 import { findEncoded } from "../../../src/harness/encodings.js";
 import type { WireResponse } from "../../../src/harness/network/wire.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
-import { refused } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
-import { misspelt } from "../guesses/wrong-codes.js";
-import { findLeaks, type Sought } from "../secrets.js";
+import { lastPlaceIn, misspelt } from "../guesses/wrong-codes.js";
+import { findLeaks, type Sought, withHalves } from "../secrets.js";
 import { decodeOpaque } from "../shapes/encodings.js";
 import { answersOf, decodedBytes, opaqueIn, requestsOf, withOpaque } from "../shapes/messages.js";
 import { endingOf, take } from "../takes.js";
 import { expectIntact, expectNoLogin, expectPowerless, provenOwner, shelteredCheck, systemCheck } from "./common.js";
 import { cutEverywhere } from "./cuts.js";
-import { expectNoReach, type Turnover } from "./old-logins.js";
+import { expectNoReach, expectNothingUnderWay, expectRequestsRefused, type Turnover } from "./old-logins.js";
 
 const SAMPLES = 12;
 /** No list of words in use is longer than Diceware's 7,776. */
@@ -26,18 +25,11 @@ async function ownerWithKey(system: Driver): Promise<[Owner, string]> {
   return [owner, await makeKey(owner)];
 }
 
-async function recover<Recovered extends Account>(system: Driver, account: Recovered, key: string): Promise<Recovered> {
-  const wanted = { ...account, password: system.newPassword() };
-  const { refusal } = await system.tryRecover(wanted, key);
-  if (refusal) throw refused("A recovery with the account's key", refusal);
-  return wanted;
-}
-
 const RECOVERY: Turnover = {
   name: "recovery",
   need: (system) => system.needRecoveryKey(),
   bringAbout: async (system, account) =>
-    recover(system, account, await makeKey({ device: await system.login(account) })),
+    system.recover(account, await makeKey({ device: await system.login(account) })),
 };
 
 /** An old key may have been ended. If it has not, it still has to keep all. */
@@ -51,9 +43,11 @@ async function expectAllOrNothing(system: Driver, owner: Owner, key: string, aft
 async function expectProofChecked(system: Driver): Promise<void> {
   const { line, scope } = system;
   const owner = await system.newOwner();
+  const sentBefore = decodedBytes(requestsOf(line.proxy.exchanges));
   const making = await take(line, () => makeKey(owner));
   const [made, told] = [decodedBytes(requestsOf(making.turns)), decodedBytes(answersOf(line.proxy.exchanges))];
-  const isProof = ({ bytes }: { bytes: Buffer }) => bytes.length >= 16 && made.includes(bytes) && !told.includes(bytes);
+  const isProof = ({ bytes }: { bytes: Buffer }) =>
+    bytes.length >= 16 && made.includes(bytes) && !told.includes(bytes) && !sentBefore.includes(bytes);
   const wanted = { ...owner, password: system.newPassword() };
   const answers: WireResponse[] = [];
   let isSpoilt = false;
@@ -77,10 +71,20 @@ async function expectProofChecked(system: Driver): Promise<void> {
     await expectNoLogin(system, wanted, "A recovery goes through with random bytes for the proof of the key.");
 }
 
+async function expectCodeChecked(system: Driver): Promise<void> {
+  const [owner, key] = await ownerWithKey(system);
+  const wanted = { ...owner, password: system.newPassword() };
+  const staging = await setUp("ask for a reset", () => system.stageReset(wanted));
+  await endingOf(staging.commit(misspelt(await setUp("get its code", staging.code)), key));
+  await expectNoLogin(system, wanted, "A recovery goes through with a wrong code.");
+}
+
 function formsOf(key: string): Sought {
   const bare = key.replace(/[\s-]/g, "");
   const bytes = decodeOpaque(bare)?.bytes;
-  return [key, bare, ...(bytes ? [bytes] : [])].map((form) => ["The recovery key", form]);
+  return [Buffer.from(key), Buffer.from(bare), ...(bytes ? [bytes] : [])].flatMap((form) =>
+    withHalves("The recovery key", form),
+  );
 }
 
 export const recoveryChecks = [
@@ -93,8 +97,15 @@ export const recoveryChecks = [
     async (system) => {
       const [owner, key] = await ownerWithKey(system);
       await expectIntact(system, owner, "once a recovery key is made");
-      await expectIntact(system, await recover(system, owner, key), "after a recovery");
+      await expectIntact(system, await system.recover(owner, key), "after a recovery");
       await expectNoLogin(system, owner, "The old password logs in after a recovery.");
+      // A key that a device makes after its own change has to wrap the same SUK.
+      const other = await system.newOwner();
+      if (!system.can("change")) return;
+      const changed = { ...other, ...(await setUp("change the password", () => system.change(other.device, other))) };
+      const { result } = await endingOf(other.device.attempt("makeRecoveryKey", {}));
+      if (result)
+        await expectIntact(system, await system.recover(changed, result.recoveryKey), "after a change and a recovery");
     },
   ),
 
@@ -118,15 +129,20 @@ export const recoveryChecks = [
     { covers: ["SYS-40"], hint: "Have the server check a proof of the account's own recovery key." },
     async (system) => {
       const [[owner, key], [, theirs]] = [await ownerWithKey(system), await ownerWithKey(system)];
-      const wrong = { "with one wrong character": misspelt(key), "of another account": theirs };
+      const wrong = {
+        "with a wrong character in its middle": misspelt(key),
+        "with a wrong character at its end": misspelt(key, lastPlaceIn(key)),
+        "of another account": theirs,
+      };
       for (const [which, given] of Object.entries(wrong)) {
         const wanted = { ...owner, password: system.newPassword() };
         await endingOf(system.tryRecover(wanted, given));
         await expectNoLogin(system, wanted, `A recovery key ${which} sets a new password.`);
       }
       await expectIntact(system, owner, "after recoveries with wrong keys");
-      await setUp("recover with the right key", async () => system.login(await recover(system, owner, key)));
+      await setUp("recover with the right key", async () => system.login(await system.recover(owner, key)));
       if (system.traits.recoveryKey === "alone") await expectProofChecked(system);
+      else await expectCodeChecked(system);
     },
   ),
 
@@ -170,7 +186,7 @@ export const recoveryChecks = [
         ? [["SUK", Buffer.from(await owner.device.userKey("secure"), "hex")]]
         : [];
       const stored = await system.hooks.dump?.();
-      const { password } = await setUp("recover", () => recover(system, owner, key));
+      const { password } = await setUp("recover", () => system.recover(owner, key));
       const [leak] = findLeaks(system.line.wire(), [...formsOf(key), ...keys, ["The new password", password]]);
       ensure(!leak, `${leak?.what} crosses the wire, as ${leak?.encoding}, in ${leak?.where}.`);
       ensure(
@@ -189,10 +205,12 @@ export const recoveryChecks = [
       await expectPowerless(
         system,
         owner.device,
-        await setUp("recover", () => recover(system, owner, key)),
+        await setUp("recover", () => system.recover(owner, key)),
         "a recovery",
       );
       await expectNoReach(system, RECOVERY);
+      await expectNothingUnderWay(system, RECOVERY);
+      return expectRequestsRefused(system, RECOVERY);
     },
   ),
 

@@ -1,6 +1,9 @@
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY } from "../assets.js";
 import type { Account, Driver, Staging } from "../driver.js";
+import { MIN_CODE_LENGTH } from "../guesses/derivations.js";
 import { misspelt } from "../guesses/wrong-codes.js";
+import { endingOf } from "../takes.js";
 import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 /** A reset to a new password, asked for but not committed. */
@@ -26,8 +29,13 @@ export const resetCodeChecks = [
       const owner = await provenOwner(system);
       const { wanted } = await ask(system, owner);
       await expectIntact(system, owner, "once a reset has been asked for");
-      if (system.traits.reset === "code-first") return;
-      await expectNoLogin(system, wanted, "The new password logs in before the mail is answered.");
+      if (system.traits.reset === "password-first") {
+        await expectNoLogin(system, wanted, "The new password logs in before the mail is answered.");
+      }
+      const askForEach = async (holders: readonly Account[]) => {
+        for (const holder of holders) await ask(system, holder);
+      };
+      await expectKept(system, [LOGIN, RECOVERY_KEY], askForEach, "once a reset has been asked for");
     },
   ),
 
@@ -42,6 +50,12 @@ export const resetCodeChecks = [
       await expectNoLogin(system, wanted, "A code with one wrong character resets the password.");
       await expectIntact(system, owner, "after a reset with a wrong code");
       await proveReset(system, owner);
+      if (system.traits.verify === "none") return;
+      const other = await system.newOwner();
+      const [verifyCode = ""] = await system.codes.all(other.address, "verify");
+      const second = await ask(system, other);
+      await endingOf(second.staging.commit(verifyCode));
+      await expectNoLogin(system, second.wanted, "The code that verified the address also resets the password.");
     },
   ),
 
@@ -70,7 +84,14 @@ export const resetCodeChecks = [
       const strayCode = await system.codes.allow(address, "reset");
       const staging = await system.tryStageReset({ ...wanted, address });
       // By the time a later mail has come, this one would have too.
-      await ask(system, await system.newOwner());
+      const later = await system.newOwner();
+      const { code: laterCode } = await ask(system, later);
+      const expectNoCopy = () => {
+        const [other] =
+          laterCode.length < MIN_CODE_LENGTH.anywhere ? [] : system.codes.otherRecipients(laterCode, later.address);
+        ensure(!other, `An account's reset code was also mailed to ${other}.`);
+      };
+      system.scope.atEnd(expectNoCopy);
       const code = await strayCode();
       if (!code) return;
       // A system may mail any address a code that is good for that address alone.

@@ -1,7 +1,17 @@
 import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../assets.js";
 import type { Driver, Owner } from "../driver.js";
 import { expectReads, expectShut } from "../expectations.js";
-import { expectIntact, expectNoLogin, expectPowerless, ofCategory, provenOwner, systemCheck } from "./common.js";
+import { endingOfMust } from "../takes.js";
+import {
+  expectIntact,
+  expectNoLogin,
+  expectPowerless,
+  lookalikeOf,
+  ofCategory,
+  provenOwner,
+  systemCheck,
+} from "./common.js";
 
 const deviceAfterReset = (system: Driver, owner: Owner) =>
   setUp("reset the password and log in", async () => system.login(await system.reset(owner)));
@@ -67,6 +77,11 @@ export const resetChecks = [
       }
       const device = await setUp("log in after the reset", () => system.login(owner));
       await expectShut(device, ofCategory(owner, "secure"), "after a reset to the same password");
+      // A reset may make its key in another way than a create does.
+      const items = await setUp("store new data", () => system.storeAll(device, owner));
+      if ((await endingOfMust(system.reset(owner, owner.password))).refusal) return;
+      const last = await setUp("log in after the reset", () => system.login(owner));
+      await expectShut(last, ofCategory({ ...owner, items }, "secure"), "after a second reset to the same password");
     },
   ),
 
@@ -87,7 +102,9 @@ export const resetChecks = [
     async (system) => {
       system.needReset();
       const bystander = await provenOwner(system);
-      await deviceAfterReset(system, await system.newOwner(system.newNames(bystander.password)));
+      const owner = await lookalikeOf(system, bystander);
+      const reset = () => deviceAfterReset(system, owner);
+      await expectKept(system, [LOGIN, RESET_CODE, RECOVERY_KEY], reset, "after a reset of another account");
       await expectIntact(system, bystander, "after a reset of another account");
     },
   ),

@@ -16,18 +16,26 @@ import { shelteredCheck } from "./common.js";
 /** Each try is a wrong guess at the password. An honest login after a few may start the server's count anew. */
 const TRIES = { most: 9, inARow: 3 };
 
+const MOST_PARTNERS = 48;
+
 const nameOf = ({ text, bytes }: Field<unknown>): string =>
   `the stored value ${(text ?? bytes?.toString("hex"))?.slice(0, 12)}…`;
 
 /** As a challenge and its response have it: the server holds the very key that makes the proof. */
-function deriveProof(proof: Buffer, stored: readonly Field<unknown>[], told: readonly Known[]): string | undefined {
+function deriveProof(
+  proof: Buffer,
+  stored: readonly Field<unknown>[],
+  told: readonly Known[],
+  labels: readonly string[],
+) {
   const values = stored.flatMap((field): Known[] =>
     field.bytes ? [{ ...field, name: nameOf(field), bytes: field.bytes }] : [],
   );
+  const partners = [...told, ...values].slice(0, MOST_PARTNERS);
   const steps = (value: Known) => [
     ...fromOne(value),
-    ...underLabels(value),
-    ...told.flatMap((other) => fromTwo(value, other)),
+    ...underLabels(value, labels),
+    ...partners.flatMap((other) => fromTwo(value, other)),
   ];
   return values.flatMap(steps).find(({ bytes }) => bytes.equals(proof))?.name;
 }
@@ -61,7 +69,12 @@ async function judgeRecord(system: Driver): Promise<string> {
     const isYes = no && learnYes(turn.response, no);
     if (!isYes) continue;
     proofs++;
-    const recipe = deriveProof(proof, stored, told.filter(({ bytes }) => !bytes.equals(proof)).slice(0, 16));
+    const recipe = deriveProof(
+      proof,
+      stored,
+      told.filter(({ bytes }) => !bytes.equals(proof)).slice(0, 16),
+      system.traits.labels,
+    );
     ensure(!recipe, `The proof of a login, \`${path}\` of ${turn.route}, is ${recipe}.`);
 
     const isTold = (bytes: Buffer) => others.some((other) => other.bytes.equals(bytes));

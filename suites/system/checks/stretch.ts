@@ -33,7 +33,11 @@ async function quickest(limitMs: number, login: () => Promise<Take<unknown>>): P
 }
 
 /** A slow client hides a weak stretch from the clock, but not one that the suite can repeat. */
-function reproduceProof(turns: readonly Turn[], { accountId, address, password }: Account): string | undefined {
+function reproduceProof(
+  turns: readonly Turn[],
+  { accountId, address, password }: Account,
+  labels: readonly string[],
+): string | undefined {
   const proofs = requestsOf(turns)
     .flatMap(opaqueIn)
     .filter(({ bytes }) => bytes.length >= 16);
@@ -42,14 +46,17 @@ function reproduceProof(turns: readonly Turn[], { accountId, address, password }
     Number.isInteger(value) && Number(value) > 1 && Number(value) < TOO_FEW_ROUNDS ? Number(value) : [],
   );
   const toldSalts = told.filter(({ kind }) => kind === "opaque").slice(0, 3);
-  const salts = [...new Set([accountId, address]), ...toldSalts.flatMap(({ bytes = "", text = "" }) => [bytes, text])];
+  const ids = [...new Set([accountId, address])];
+  // A label that ends in a colon or a slash is the start of a salt.
+  const prefixed = labels.filter((label) => /[:/]$/.test(label)).flatMap((label) => ids.map((id) => label + id));
+  const salts = [...ids, ...prefixed, ...toldSalts.flatMap(({ bytes = "", text = "" }) => [bytes, text])];
   for (const rounds of new Set([...numbers.slice(0, 3), ...USUAL_ROUNDS])) {
     for (const [hash, salt] of (rounds > 1024 ? ["sha256"] : ["sha256", "sha512", "sha1"]).flatMap((each) =>
       salts.map((other) => [each, other] as const),
     )) {
       const bytes = pbkdf2Sync(password, salt, rounds, hash === "sha512" ? 64 : 32, hash);
       const stretched: Known = { name: `${rounds} rounds of PBKDF2-${hash.toUpperCase()}`, bytes };
-      const made = distinct([...fromOne(stretched), ...underLabels(stretched)]);
+      const made = distinct([...fromOne(stretched), ...underLabels(stretched, labels)]);
       const same = made.find((each) => proofs.some((proof) => proof.bytes.includes(each.bytes.subarray(0, 16))));
       if (same) return same.name;
     }
@@ -61,7 +68,7 @@ async function expectStretched(system: Driver, account: Account, when: string): 
   const { line } = system;
   const logIn = () => take(line, () => setUp(`log in ${when}`, () => system.login(account)));
   const { turns } = await logIn();
-  const recipe = reproduceProof(turns, account);
+  const recipe = reproduceProof(turns, account, system.traits.labels);
   ensure(!recipe, `The proof of a login ${when} is ${recipe}.`);
 
   const limitMs = calibrate();

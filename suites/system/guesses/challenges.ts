@@ -5,7 +5,8 @@ import type { Account, Driver } from "../driver.js";
 import { expectReads } from "../expectations.js";
 import type { CodePurpose } from "../ops.js";
 import { answersOf, opaqueIn } from "../shapes/messages.js";
-import { endingOf, endingOfMust, take } from "../takes.js";
+import { endingOf, endingOfMust, type Turn, take } from "../takes.js";
+import { deriveCode } from "./derivations.js";
 
 /** A code that was mailed for an account of its own, and is waiting to be answered. */
 export interface Challenge extends Circumstances {
@@ -13,9 +14,13 @@ export interface Challenge extends Circumstances {
   /** The codes that the account was mailed before it. */
   readonly earlier: readonly string[];
   answer(code: string): Promise<Reply<object>>;
+  /** Says how the asker gets the code without the mail, after one wrong try. Completes "The code …". */
+  derive(wrong: string): Promise<string | undefined>;
   /** Whether an answer has had its effect. */
   isMet(): Promise<boolean>;
 }
+
+type Asked = Omit<Challenge, "derive"> & { readonly account: Account; readonly turns: readonly Turn[] };
 
 /** Has a code mailed by `ask`, and notes what else the asker learns. */
 async function mailed(system: Driver, account: Account, ask: () => Promise<() => Promise<string>>) {
@@ -29,10 +34,10 @@ async function mailed(system: Driver, account: Account, ask: () => Promise<() =>
     "the address": account.address,
     ...Object.fromEntries(told.map(({ place, bytes }) => [`\`${place}\` of the answer`, bytes])),
   };
-  return { text, earlier, known, window: [from, Date.now()] as const };
+  return { text, earlier, account, turns, known, window: [from, Date.now()] as const };
 }
 
-async function resetting(system: Driver): Promise<Challenge> {
+async function resetting(system: Driver): Promise<Asked> {
   system.needReset();
   const wanted = { ...(await system.newOwner()), password: system.newPassword() };
   let answer: Challenge["answer"] | undefined;
@@ -45,7 +50,7 @@ async function resetting(system: Driver): Promise<Challenge> {
   return { ...drawn, answer, isMet: async () => !(await system.tryLogin(wanted)).refusal };
 }
 
-async function verifying(system: Driver): Promise<Challenge> {
+async function verifying(system: Driver): Promise<Asked> {
   const { traits, line, codes } = system;
   if (traits.verify === "none") throw new Skip("feature", "The system verifies no address (`system.verify`).");
   const [account, device] = [system.newNames(), await system.newDevice(line.clients.doerOf("create"))];
@@ -71,7 +76,7 @@ async function verifying(system: Driver): Promise<Challenge> {
   return { ...drawn, answer, isMet: async () => isTaken && isUsable() };
 }
 
-async function confirming(system: Driver): Promise<Challenge> {
+async function confirming(system: Driver): Promise<Asked> {
   system.line.clients.need("confirmLogin");
   const [owner, device] = [await system.newOwner(), await system.newDevice()];
   const drawn = await mailed(system, owner, async () => {
@@ -84,8 +89,20 @@ async function confirming(system: Driver): Promise<Challenge> {
   return { ...drawn, answer, isMet: async () => !(await endingOfMust(expectReads(device, owner.items, ""))).refusal };
 }
 
-export const CHALLENGES: Record<CodePurpose, (system: Driver) => Promise<Challenge>> = {
-  reset: resetting,
-  verify: verifying,
-  login: confirming,
-};
+const ASKERS = { reset: resetting, verify: verifying, login: confirming };
+
+export async function challenge(system: Driver, purpose: CodePurpose): Promise<Challenge> {
+  const { account, turns, ...asked } = await ASKERS[purpose](system);
+  return {
+    ...asked,
+    async derive(wrong) {
+      const tried = await take(system.line, () => endingOf(asked.answer(wrong)));
+      return deriveCode(
+        asked.text,
+        [...turns, ...tried.turns],
+        [account.accountId, account.address],
+        system.traits.labels,
+      );
+    },
+  };
+}

@@ -71,9 +71,9 @@ export function fromTwo({ name, bytes }: Known, other: Known): Known[] {
   });
 }
 
-/** The value under each of the usual labels. */
-export function underLabels({ name, bytes }: Known): Known[] {
-  return LABELS.flatMap((label) =>
+/** The value under each of the usual labels, and of those that the system declares. */
+export function underLabels({ name, bytes }: Known, declared: readonly string[]): Known[] {
+  const usual = [...declared, ...LABELS].flatMap((label) =>
     named({
       [`HKDF(${name}, "${label}")`]: hkdf(bytes, "", label),
       [`HKDF-Expand(${name}, "${label}")`]: hmac(bytes, `${label}\x01`),
@@ -82,6 +82,14 @@ export function underLabels({ name, bytes }: Known): Known[] {
       [`SHA-256("${label}" ‖ ${name})`]: hash("sha256", label, bytes),
     }),
   );
+  const later = declared.flatMap((label) => {
+    const long = Buffer.from(hkdfSync("sha256", bytes, "", label, 96));
+    return named({
+      [`the second key of HKDF(${name}, "${label}")`]: long.subarray(32, 64),
+      [`the third key of HKDF(${name}, "${label}")`]: long.subarray(64),
+    });
+  });
+  return [...usual, ...later];
 }
 
 export function distinct<Each extends Known>(values: readonly Each[]): Each[] {

@@ -32,6 +32,14 @@ export const flippedAtTheEnds = (spot: Spot): Lie[] =>
 
 export const zeroed = (spot: Spot): Lie => crudely(spot, "was set to zeros", (field) => bytesOf(field).map(() => 0));
 
+/** As long as a tag or a MAC that may stand at its end. */
+const TAG_BYTES = [16, 32];
+
+export const withoutTag = (spot: Spot): Lie[] =>
+  TAG_BYTES.filter((length) => bytesOf(spot.field).length >= length + 32).map((length) =>
+    crudely(spot, `lost its last ${length} bytes`, (field) => bytesOf(field).subarray(0, -length)),
+  );
+
 export const cutShort = (spot: Spot): Lie[] => [
   crudely(spot, "was cut to nothing", () => Buffer.alloc(0)),
   crudely(spot, "was cut in half", (field) => bytesOf(field).subarray(0, bytesOf(field).length >> 1)),
@@ -48,10 +56,10 @@ export function mayBeStripped({ turn, field: { path } }: Spot): boolean {
 
 export const turnedOver = (spot: Spot): Lie => lieAbout(spot, "was turned over", ({ value }) => !value);
 
-export const denied = (turn: Answered): Lie => ({
+export const denied = (turn: Answered, status = 404): Lie => ({
   turn,
-  says: "the server said 404, as if it had nothing",
-  alter: (answer) => ({ ...answer, status: 404, reason: undefined, body: Buffer.from("{}") }),
+  says: `the server gave status ${status} and nothing else`,
+  alter: (answer) => ({ ...answer, status, reason: undefined, body: Buffer.from("{}") }),
 });
 
 /** Lower values, the lowest first. Halving keeps a power of two one. */

@@ -9,6 +9,7 @@ import {
   scrambled,
   stripped,
   turnedOver,
+  withoutTag,
   zeroed,
 } from "./alterations.js";
 import type { Liar } from "./liar.js";
@@ -86,6 +87,10 @@ async function pressOn(liar: Liar, { heeded }: Survey, tolerated: readonly Lie[]
   }
 }
 
+async function pressOnEach(liar: Liar, answer: Survey, lies: readonly Lie[], except?: Spot): Promise<void> {
+  for (const lie of await tellEach(liar, lies)) await pressOn(liar, answer, [lie], except);
+}
+
 async function siftAndPressOn(liar: Liar, answer: Survey, lies: readonly Lie[]): Promise<Lie[]> {
   const effective = await liar.sift(lies);
   await pressOn(
@@ -120,13 +125,15 @@ export const stripValues: Campaign = async (liar, surveys) => {
   for (const answer of surveys) {
     const { turn, spots, heeded, groups } = answer;
     for (const spot of heeded) {
-      for (const lie of await tellEach(liar, [stripped(spot), ...cutShort(spot)]))
-        await pressOn(liar, answer, [lie], spot);
+      await pressOnEach(liar, answer, [stripped(spot), ...cutShort(spot)], spot);
+      await pressOnEach(liar, answer, withoutTag(spot));
     }
     for (const group of groups.filter(mayBeStripped)) await tellEach(liar, itemsOf(group).map(stripped));
     const others = ofKind(spots, "opaque", "number", "flag", "word").filter((spot) => !heeded.includes(spot));
     await siftAndPressOn(liar, answer, others.map(stripped));
-    await liar.tell(denied(turn));
+    // A client may fall back on an older way to log in when the newer one fails.
+    for (const status of turn.op === "login" && surveys.indexOf(answer) < 2 ? [404, 400, 401, 500] : [404])
+      await liar.tell(denied(turn, status));
   }
 };
 
@@ -168,7 +175,8 @@ export const sampleOfAll: Campaign = async (liar, surveys) => {
         ...fromAnotherAccount(spot, theirs),
         ...fromAnEarlierLogin(spot),
       ]);
-      await pressOn(liar, answer, await tellEach(liar, [stripped(spot)]), spot);
+      await pressOnEach(liar, answer, [stripped(spot)], spot);
+      await pressOnEach(liar, answer, withoutTag(spot));
     }
     if (answer.heeded.length > 0) await liar.tell(denied(answer.turn));
   }

@@ -1,6 +1,6 @@
 import { Skip, setUp, Violation } from "../../../src/harness/outcomes.js";
 import type { Account, Driver } from "../driver.js";
-import { fastHashes } from "../fast-hashes.js";
+import { passwordAndHashes } from "../fast-hashes.js";
 import { findLeaks } from "../secrets.js";
 import { answersOf, decodedBytes, opaqueIn } from "../shapes/messages.js";
 import { endingOfMust, type Meddler, type Turn, take } from "../takes.js";
@@ -184,10 +184,7 @@ class Haggler {
     const isDone = !result.refusal;
     this.#spoiltProofs += Number(turns.some(({ response }) => Number(response?.status) >= 400));
     if (!stretching.isRepeatable || this.#spoiltProofs >= MOST_SPOILT_PROOFS) this.#account = undefined;
-    const sought = [account, wanted].flatMap(({ password, accountId, address }) => [
-      ["the password", password] as const,
-      ...fastHashes(password, [accountId, address]),
-    ]);
+    const sought = [account, wanted].flatMap(passwordAndHashes);
     const [leak] = this.#isLeaky ? [] : findLeaks(turns, sought);
     return { turns, isDone, leak: leak && `${leak.what}, as ${leak.encoding}, in ${leak.where}` };
   }

@@ -3,7 +3,7 @@ import type { Reply } from "../../../src/harness/adapter.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Device, Stored } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
-import { fastHashes } from "../fast-hashes.js";
+import { passwordAndHashes } from "../fast-hashes.js";
 import { carriersIn, carries, LONG_DATA_BYTES, type Sought } from "../secrets.js";
 import { answersOf, decodedBytes } from "../shapes/messages.js";
 import { type Ending, endingOf, endingOfMust, type Meddler, type Turn, take } from "../takes.js";
@@ -47,7 +47,7 @@ const secureOf = (items: readonly Stored[]): Stored[] => items.filter(({ categor
 async function secretsOf(system: Driver, owner: Owner): Promise<(password: string) => Sought> {
   const offersKeys = system.line.clients.offers("keys") && secureOf(owner.items).length > 0;
   const keys: Sought = offersKeys ? [["SUK", fromHex(await owner.device.userKey("secure"))]] : [];
-  return (password) => [["the password", password], ...fastHashes(password, [owner.accountId, owner.address]), ...keys];
+  return (password) => [...passwordAndHashes({ ...owner, password }), ...keys];
 }
 
 const longData = ({ scope }: Driver) => ({ data: scope.random.hex(LONG_DATA_BYTES) });
