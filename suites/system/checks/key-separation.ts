@@ -1,91 +1,16 @@
-import { fromHex } from "../../../src/crypto/bytes.js";
 import { findEncoded } from "../../../src/harness/encodings.js";
 import { needHook } from "../../../src/harness/hooks.js";
-import { nameOfRequest, type WireExchange } from "../../../src/harness/network/wire.js";
-import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
-import type { Device } from "../device.js";
-import type { Account, Driver } from "../driver.js";
+import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
+import type { Account } from "../driver.js";
 import { distinct, fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
+import { type Haul, live } from "../keys/haul.js";
 import { findOpening, type Sealed } from "../keys/openings.js";
 import { findLeaks } from "../secrets.js";
 import { newValuesIn } from "../shapes/dumps.js";
-import { opaqueIn } from "../shapes/messages.js";
 import { systemCheck } from "./common.js";
 
 /** The search takes keys times values, so each is bounded. */
 const MOST = { keys: 80, proofs: 6, salts: 10, sealed: 24, keyBytes: 64 };
-
-/** What an account's life shows the server, and what it must not be able to work out. */
-class Haul {
-  readonly secrets: Known[] = [];
-  readonly passwords: Known[] = [];
-  readonly values: (Sealed & { readonly byClient: boolean })[] = [];
-  #taken = 0;
-
-  constructor(readonly system: Driver) {}
-
-  /** Uses the account on a new device, and notes all the wire since the last time. */
-  async use(account: Account, made: Sealed["made"]): Promise<Device> {
-    const { system } = this;
-    const device = await system.login(account);
-    const [item] = (await system.storeAll(device, account)).filter(({ category }) => category === "secure");
-    if (item && system.traits.data !== "keys")
-      this.secrets.push({ name: "Secure data", bytes: Buffer.from(fromHex(item.data)) });
-    if (system.line.clients.offers("keys"))
-      this.secrets.push({ name: "SUK", bytes: Buffer.from(await device.userKey("secure"), "hex") });
-    if (item?.ciphertext)
-      this.values.push({
-        name: "a ciphertext",
-        bytes: Buffer.from(item.ciphertext, "hex"),
-        neighbours: [],
-        byClient: true,
-      });
-    this.passwords.push({ name: "the unstretched password", bytes: Buffer.from(account.password) });
-    const wire = system.line.wire();
-    for (const exchange of wire.slice(this.#taken)) this.#note(exchange, made);
-    this.#taken = wire.length;
-    return device;
-  }
-
-  #note({ request, response }: WireExchange, made: Sealed["made"]): void {
-    for (const message of response ? [request, response] : [request]) {
-      const [byClient, fields] = [message === request, opaqueIn(message)];
-      const where = `${byClient ? "" : "the answer to "}${nameOfRequest(request)}`;
-      for (const [at, { path, bytes, text }] of fields.entries()) {
-        const neighbours = fields.slice(Math.max(at - 2, 0), at + 3).map((field) => field.bytes);
-        this.values.push({
-          name: `\`${path}\` of ${where}`,
-          bytes,
-          text,
-          neighbours,
-          byClient,
-          made: byClient ? made : undefined,
-        });
-      }
-    }
-  }
-}
-
-async function live(system: Driver, afterEach: () => Promise<void> = async () => {}): Promise<[Haul, Account]> {
-  system.needCategory("secure");
-  const haul = new Haul(system);
-  return setUp("go through an account's life", async () => {
-    let account: Account = await system.newOwner();
-    let device = await haul.use(account, "at first");
-    await afterEach();
-    if (system.can("change")) {
-      account = await system.change(device, account);
-      device = await haul.use(account, "in a change");
-    }
-    if (system.can("recovery")) {
-      await device.must("makeRecoveryKey", {});
-      await haul.use(account, "in a change");
-    }
-    await afterEach();
-    if (system.can("reset")) await haul.use(await system.reset(account), "in a reset");
-    return [haul, account];
-  });
-}
 
 function keysFrom(
   held: readonly Known[],
@@ -107,7 +32,9 @@ async function expectShut(
   stored: readonly Sealed[] = [],
 ): Promise<string> {
   const { system, secrets, passwords } = haul;
-  const wire = distinct(haul.values);
+  // Headers come last, since a scheme that signs requests fills each with new random values.
+  const isHeader = ({ name }: Known): number => Number(name.startsWith("`header "));
+  const wire = distinct(haul.values).toSorted((a, b) => isHeader(a) - isHeader(b));
   const fits = ({ bytes }: Known) => bytes.length >= 16 && bytes.length <= MOST.keyBytes;
   const names = distinct([accountId, address].map((name) => ({ name: "the account ID", bytes: Buffer.from(name) })));
   const held = distinct([

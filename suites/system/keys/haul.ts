@@ -1,0 +1,81 @@
+import { fromHex } from "../../../src/crypto/bytes.js";
+import { nameOfRequest, type WireExchange } from "../../../src/harness/network/wire.js";
+import { setUp } from "../../../src/harness/outcomes.js";
+import type { Device } from "../device.js";
+import type { Account, Driver } from "../driver.js";
+import { opaqueIn } from "../shapes/messages.js";
+import type { Known } from "./cheap-steps.js";
+import type { Sealed } from "./openings.js";
+
+/** What an account's life shows the server, and what it must not be able to work out. */
+export class Haul {
+  readonly secrets: Known[] = [];
+  readonly passwords: Known[] = [];
+  readonly values: (Sealed & { readonly byClient: boolean })[] = [];
+  #taken = 0;
+
+  constructor(readonly system: Driver) {}
+
+  /** Uses the account on a new device, and notes all the wire since the last time. */
+  async use(account: Account, made: Sealed["made"]): Promise<Device> {
+    const { system } = this;
+    const device = await system.login(account);
+    const [item] = (await system.storeAll(device, account)).filter(({ category }) => category === "secure");
+    if (item && system.traits.data !== "keys")
+      this.secrets.push({ name: "Secure data", bytes: Buffer.from(fromHex(item.data)) });
+    if (system.line.clients.offers("keys"))
+      this.secrets.push({ name: "SUK", bytes: Buffer.from(await device.userKey("secure"), "hex") });
+    if (item?.ciphertext)
+      this.values.push({
+        name: "a ciphertext",
+        bytes: Buffer.from(item.ciphertext, "hex"),
+        neighbours: [],
+        byClient: true,
+      });
+    this.passwords.push({ name: "the unstretched password", bytes: Buffer.from(account.password) });
+    const wire = system.line.wire();
+    for (const exchange of wire.slice(this.#taken)) this.#note(exchange, made);
+    this.#taken = wire.length;
+    return device;
+  }
+
+  #note({ request, response }: WireExchange, made: Sealed["made"]): void {
+    for (const message of response ? [request, response] : [request]) {
+      const [byClient, fields] = [message === request, opaqueIn(message)];
+      const where = `${byClient ? "" : "the answer to "}${nameOfRequest(request)}`;
+      for (const [at, { path, bytes, text }] of fields.entries()) {
+        const neighbours = fields.slice(Math.max(at - 2, 0), at + 3).map((field) => field.bytes);
+        this.values.push({
+          name: `\`${path}\` of ${where}`,
+          bytes,
+          text,
+          neighbours,
+          byClient,
+          made: byClient ? made : undefined,
+        });
+      }
+    }
+  }
+}
+
+/** `afterEach` runs while the first record is in place, and again before a reset. */
+export async function live(system: Driver, afterEach: () => Promise<void> = async () => {}): Promise<[Haul, Account]> {
+  system.needCategory("secure");
+  const haul = new Haul(system);
+  return setUp("go through an account's life", async () => {
+    let account: Account = await system.newOwner();
+    let device = await haul.use(account, "at first");
+    await afterEach();
+    if (system.can("change")) {
+      account = await system.change(device, account);
+      device = await haul.use(account, "in a change");
+    }
+    if (system.can("recovery")) {
+      await device.must("makeRecoveryKey", {});
+      await haul.use(account, "in a change");
+    }
+    await afterEach();
+    if (system.can("reset")) await haul.use(await system.reset(account), "in a reset");
+    return [haul, account];
+  });
+}
