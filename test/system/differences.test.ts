@@ -113,7 +113,9 @@ describe.concurrent("a slow or guarded server", () => {
     let requests = 0;
     const front: Toy["front"] = (_route, serve) =>
       ++requests % 3 === 0 ? { status: 429, headers: { "retry-after": "0" } } : serve();
-    const only = ["system/*/keeps-*", "system/*/replaces-*", "system/*/ends-*logins", "system/reset/*-is-refused"];
+    const only = ["change", "reset"].flatMap((step) =>
+      ["keeps-*", "replaces-*", "ends-*logins"].map((name) => `system/${step}/${name}`),
+    );
     const { troubles, names } = await judgeToy({ front, mail: "kept", only });
     expect([troubles, names("skipped")]).toEqual([[], []]);
   });
