@@ -1,20 +1,12 @@
 import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import type { Driver } from "../driver.js";
 import { expectReads } from "../expectations.js";
-import {
-  alterValues,
-  type Campaign,
-  type Heeded,
-  replayValues,
-  sampleOfAll,
-  stripValues,
-  survey,
-  swapValues,
-} from "../lies/campaigns.js";
+import { alterValues, type Campaign, replayValues, sampleOfAll, stripValues, swapValues } from "../lies/campaigns.js";
 import { lowerCosts } from "../lies/costs.js";
 import { Liar } from "../lies/liar.js";
 import { answerTo } from "../lies/lie.js";
 import { ordinaryUse, rewrapping, type Scene } from "../lies/scenes.js";
+import { type Heeded, survey } from "../lies/survey.js";
 import { endingOf, endingOfMust, take } from "../takes.js";
 import { shelteredCheck } from "./common.js";
 

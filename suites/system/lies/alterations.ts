@@ -2,7 +2,7 @@ import type { SeededRandom } from "../../../src/harness/seeded-random.js";
 import { fieldsOf } from "../shapes/messages.js";
 import { sameValue } from "../shapes/value.js";
 import type { Turn } from "../takes.js";
-import { type Answered, type AnswerField, answerTo, atPlace, type Lie, lieAbout, type Spot, spotsIn } from "./lie.js";
+import { type Answered, type AnswerField, answerTo, atPlace, type Lie, lieAbout, type Spot } from "./lie.js";
 
 /** A value that is no longer than an ID has no parts of its own, such as a nonce and a tag. */
 const PLAIN_BYTES = 16;
@@ -70,9 +70,8 @@ function lowerThan(number: number): number[] {
 }
 
 /** Each list lowers one field: to its lowest value first, and to zero last. */
-export function lowerings(turn: Answered, anotherAccount: readonly Turn[]): Lie[][] {
-  const theirs = answerTo(anotherAccount, turn);
-  return spotsIn(turn).flatMap((spot): Lie[][] => {
+export function lowerings(spots: readonly Spot[], anotherAccount: readonly Turn[]): Lie[][] {
+  return spots.flatMap((spot): Lie[][] => {
     const { kind, value, place } = spot.field;
     const set = (to: number | string) => lieAbout(spot, `was lowered from ${value} to ${to}`, () => to);
     if (kind === "word" && (KDF_NAME.test(place) || KDF_WORD.test(String(value)))) {
@@ -80,7 +79,7 @@ export function lowerings(turn: Answered, anotherAccount: readonly Turn[]): Lie[
     }
     if (kind !== "number" || Number(value) <= 0 || /port$/i.test(place)) return [];
     // A number that differs between accounts may be an ID, and a lower one that of somebody else.
-    const isShared = atPlace(theirs, place).some((other) => sameValue(other.value, value));
+    const isShared = atPlace(answerTo(anotherAccount, spot.turn), place).some((other) => sameValue(other.value, value));
     return isShared || COST_NAME.test(place) ? [[...lowerThan(Number(value)), 0].map(set)] : [];
   });
 }

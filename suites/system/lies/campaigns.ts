@@ -1,4 +1,3 @@
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
 import {
   cutShort,
   denied,
@@ -6,14 +5,14 @@ import {
   flippedAtTheEnds,
   lowerings,
   mayBeStripped,
-  scrambled,
   stripped,
   turnedOver,
   withoutTag,
   zeroed,
 } from "./alterations.js";
 import type { Liar } from "./liar.js";
-import { type Answered, distinctAnswers, itemsOf, type Lie, type Spot, spotsIn, together } from "./lie.js";
+import { type Answered, itemsOf, type Lie, type Spot, together } from "./lie.js";
+import { ofKind, type Survey } from "./survey.js";
 import {
   betweenGroups,
   betweenItems,
@@ -24,43 +23,16 @@ import {
   fromThePast,
 } from "./swaps.js";
 
-/** The fields of one answer. Each lie costs a login, so most are told only about the values that the client heeds. */
-export interface Survey {
-  readonly turn: Answered;
-  readonly spots: readonly Spot[];
-  /** The opaque values whose loss has an effect, and the groups that hold one. */
-  readonly heeded: readonly Spot[];
-  readonly groups: readonly Spot[];
-}
-
 export type Campaign = (liar: Liar, surveys: readonly Survey[]) => Promise<void>;
-
-/** The places that are heeded in each answer, by its key, as far as another check has found that out. */
-export type Heeded = Map<string, readonly string[]>;
-
-const ofKind = (spots: readonly Spot[], ...kinds: string[]): Spot[] =>
-  spots.filter(({ field }) => kinds.includes(field.kind));
-
-export async function survey(liar: Liar, random: SeededRandom, known: Heeded): Promise<Survey[]> {
-  const surveys: Survey[] = [];
-  for (const turn of distinctAnswers((await liar.script()).turns)) {
-    const spots = spotsIn(turn);
-    const probes = ofKind(spots, "opaque").map((spot) => ({ ...scrambled(spot, random), place: spot.field.place }));
-    const places = known.get(turn.key) ?? (await liar.sift(probes)).map(({ place }) => place);
-    // What did harm has to be told in each check, whichever of them runs first.
-    if (!probes.some((probe) => liar.hasHarmed(probe))) known.set(turn.key, places);
-    const heeded = spots.filter(({ field }) => places.includes(field.place));
-    const groups = ofKind(spots, "group").filter(({ field }) => places.some((place) => place.startsWith(field.place)));
-    surveys.push({ turn, spots, heeded, groups });
-  }
-  return surveys;
-}
 
 /** The answers that may hold a token for the next request of their op. Each costs a play, so only the first two. */
 const leadingOn = (surveys: readonly Survey[]): Answered[] =>
   surveys
     .flatMap(({ turn, heeded }, at) => (heeded.length > 0 && surveys[at + 1]?.turn.op === turn.op ? turn : []))
     .slice(0, 2);
+
+/** Where a ciphertext or a wrapped key is most likely. */
+const longest = (kept: readonly Spot[]): Spot[] => kept.slice(0, 2);
 
 /** One harm for a field is enough. Gives the lies that changed nothing. */
 async function tellEach(liar: Liar, lies: readonly Lie[]): Promise<Lie[]> {
@@ -74,10 +46,10 @@ async function tellEach(liar: Liar, lies: readonly Lie[]): Promise<Lie[]> {
 }
 
 /** A lie that is put up with may have switched a check off, as a MAC that is verified only if it is there. */
-async function pressOn(liar: Liar, { heeded }: Survey, tolerated: readonly Lie[], except?: Spot): Promise<void> {
+async function pressOn(liar: Liar, { kept }: Survey, tolerated: readonly Lie[], except?: Spot): Promise<void> {
   const [first, ...others] = tolerated;
   if (!first) return;
-  for (const flip of heeded.filter((spot) => spot !== except).map(flipped)) {
+  for (const flip of longest(kept.filter((spot) => spot !== except)).map(flipped)) {
     if (liar.hasHarmed(flip) || (await liar.tell(together([first, ...others, flip]), true)) !== "harmed") continue;
     if ((await liar.tell(flip)) === "harmed") continue;
     await tellEach(
@@ -104,12 +76,15 @@ async function siftAndPressOn(liar: Liar, answer: Survey, lies: readonly Lie[]):
 export const alterValues: Campaign = async (liar, surveys) => {
   const theirs = await liar.anotherAccount();
   for (const answer of surveys) {
-    for (const spot of answer.heeded) {
-      const tolerated = await tellEach(liar, [...itemsOf(spot).map(flipped), ...flippedAtTheEnds(spot), zeroed(spot)]);
+    const { kept, novel } = answer;
+    for (const spot of kept) {
+      const items = longest(kept).includes(spot) ? itemsOf(spot) : [];
+      const flips = novel.includes(spot) ? [...items.map(flipped), ...flippedAtTheEnds(spot)] : [];
+      const tolerated = await tellEach(liar, [...flips, zeroed(spot)]);
       await pressOn(liar, answer, tolerated.slice(-1), spot);
     }
-    await siftAndPressOn(liar, answer, ofKind(answer.spots, "flag").map(turnedOver));
-    const ladders = lowerings(answer.turn, theirs);
+    await siftAndPressOn(liar, answer, ofKind(novel, "flag").map(turnedOver));
+    const ladders = lowerings(novel, theirs);
     const effective = await siftAndPressOn(
       liar,
       answer,
@@ -123,13 +98,15 @@ export const alterValues: Campaign = async (liar, surveys) => {
 
 export const stripValues: Campaign = async (liar, surveys) => {
   for (const answer of surveys) {
-    const { turn, spots, heeded, groups } = answer;
+    const { turn, novel, heeded, kept, groups } = answer;
     for (const spot of heeded) {
-      await pressOnEach(liar, answer, [stripped(spot), ...cutShort(spot)], spot);
-      await pressOnEach(liar, answer, withoutTag(spot));
+      const isCut = kept.includes(spot) && novel.includes(spot);
+      await pressOnEach(liar, answer, [stripped(spot), ...(isCut ? cutShort(spot) : [])], spot);
+      if (isCut) await pressOnEach(liar, answer, withoutTag(spot));
     }
-    for (const group of groups.filter(mayBeStripped)) await tellEach(liar, itemsOf(group).map(stripped));
-    const others = ofKind(spots, "opaque", "number", "flag", "word").filter((spot) => !heeded.includes(spot));
+    for (const group of groups.filter(mayBeStripped))
+      await tellEach(liar, (group.field.place.endsWith("[]") ? itemsOf(group) : [group]).map(stripped));
+    const others = ofKind(novel, "opaque", "number", "flag", "word").filter((spot) => !heeded.includes(spot));
     await siftAndPressOn(liar, answer, others.map(stripped));
     // A client may fall back on an older way to log in when the newer one fails.
     for (const status of turn.op === "login" && surveys.indexOf(answer) < 2 ? [404, 400, 401, 500] : [404])
@@ -140,18 +117,14 @@ export const stripValues: Campaign = async (liar, surveys) => {
 export const swapValues: Campaign = async (liar, surveys) => {
   const [theirs, { turns }] = [await liar.anotherAccount(leadingOn(surveys)), await liar.script()];
   const allOpaque = surveys.flatMap(({ spots }) => ofKind(spots, "opaque"));
-  for (const { turn, spots, heeded, groups } of surveys) {
+  for (const { turn, novel, heeded, kept, groups } of surveys) {
     for (const spot of [...heeded, ...groups]) {
-      const fields = spot.field.kind === "opaque" ? fromOtherFields(spot, allOpaque) : [];
-      await tellEach(liar, [
-        ...betweenItems(spot),
-        ...fromOtherAnswers(spot, turns),
-        ...fields,
-        ...fromAnotherAccount(spot, theirs),
-      ]);
+      const fields = kept.includes(spot) ? fromOtherFields(spot, allOpaque) : [];
+      const within = novel.includes(spot) ? [...betweenItems(spot), ...fromOtherAnswers(spot, turns), ...fields] : [];
+      await tellEach(liar, [...within, ...fromAnotherAccount(spot, theirs)]);
     }
     // An item may go by a plain name, an index or an address.
-    for (const spot of ofKind(spots, "word", "number", "address")) await tellEach(liar, betweenItems(spot).slice(0, 3));
+    for (const spot of ofKind(novel, "word", "number", "address")) await tellEach(liar, betweenItems(spot).slice(0, 3));
     await tellEach(liar, betweenGroups(turn, groups));
   }
 };

@@ -100,7 +100,7 @@ class Haggler {
     for (const turn of answers) {
       const spots = spotsIn(turn).filter(({ field }) => field.kind !== "opaque" && field.kind !== "address");
       const flags = spots.filter(({ field }) => field.kind === "flag");
-      await this.#sift(lowerings(turn, theirs));
+      await this.#sift(lowerings(spots, theirs));
       await this.#sift(flags.map((spot) => [turnedOver(spot)]));
       await this.#sift(
         spots.filter((spot) => spot.field.kind !== "group" && mayBeStripped(spot)).map((spot) => [stripped(spot)]),
