@@ -34,6 +34,11 @@ export class Clients {
     needOps([op], this.own.declared.ops);
   }
 
+  /** Only for adapter processes that a check has to itself. */
+  async close(): Promise<void> {
+    await Promise.all([this.own.close(), this.second?.close()]);
+  }
+
   doerOf(op: SystemOp): SystemAdapter {
     return this.second && this.secondOps.includes(op) ? this.second : this.own;
   }

@@ -26,6 +26,10 @@ export interface Owner extends Account {
   readonly items: readonly Stored[];
 }
 
+const PASSWORD_STEPS = ["change", "reset", "recovery"] as const;
+/** A way to replace the password. */
+export type PasswordStep = (typeof PASSWORD_STEPS)[number];
+
 /** A reset that was asked for, in either order. */
 export interface Staging {
   /** Set if the system said no at once. */
@@ -69,12 +73,23 @@ export class Driver {
   }
 
   /** False if the system or its clients have no such step to go through. */
-  can(step: "change" | "reset" | "recovery"): boolean {
+  can(step: PasswordStep): boolean {
     const [{ clients }, { reset, recoveryKey }] = [this.line, this.traits];
     if (step === "change") return clients.offers("changePassword");
     if (step === "reset") return reset !== "none" && clients.offers("stageReset") && clients.offers("commitReset");
     const canUseKey = recoveryKey === "alone" ? clients.offers("recover") : this.can("reset");
     return recoveryKey !== "none" && clients.offers("makeRecoveryKey") && canUseKey;
+  }
+
+  passwordSteps(): PasswordStep[] {
+    return PASSWORD_STEPS.filter((step) => this.can(step));
+  }
+
+  /** Gives the account with its new password. */
+  async replacePassword(step: PasswordStep, owner: Owner): Promise<Account> {
+    if (step === "change") return this.change(owner.device, owner);
+    if (step === "reset") return this.reset(owner);
+    return this.recover(owner, (await owner.device.must("makeRecoveryKey", {})).recoveryKey);
   }
 
   needCategory(category: Category): void {

@@ -2,7 +2,7 @@ import { createHash, createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
 
 const HASHES = { md5: "MD5", sha1: "SHA-1", sha256: "SHA-256", sha512: "SHA-512" };
 /** A value may be cut short before it is sent, so only its start is sought. */
-const BYTES_SOUGHT = 16;
+const BYTES_SOUGHT = 10;
 
 type Named = [name: string, value: Uint8Array];
 

@@ -31,7 +31,7 @@ export interface Take<Result> {
 
 export type Meddler = (turn: Turn, forward: Forward) => Promise<WireResponse | "drop"> | WireResponse | "drop";
 
-const routeOf = (request: WireRequest): string =>
+export const routeOf = (request: WireRequest): string =>
   nameOfRequest(request).replace(/(?<=\/)(\d+|[^/ ]*(@|%40)[^/ ]*|(?=[^/ ]*[\dA-Z])[^/ ]{15,})(?=[/ ]|$)/g, "*");
 
 /** When the client last heard or said something before `now`. A pushed message is not what it waited for. */

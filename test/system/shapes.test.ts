@@ -55,7 +55,7 @@ test("no lie can send a client to another host, port or account", () => {
   const spots = spotsIn(turnFor(57));
   expect(opaqueIn(turnFor(57).response)).toEqual([]);
   expect(spots.filter(mayBeStripped).map(({ field }) => field.path)).toEqual(["body.port", "body.userId"]);
-  expect(lowerings(turnFor(57), [turnFor(58)])).toEqual([]);
+  expect(lowerings(spotsIn(turnFor(57)), [turnFor(58)])).toEqual([]);
 });
 
 test("any body can be read, and any of its fields stripped or put back", () => {

@@ -63,27 +63,40 @@ test("a MAC that is checked only if it is there is found by a second alteration"
   expect(checks[0].seen).toMatch(/`body.ciphertext#2` was stripped, and `body.ciphertext#1` had a bit/);
 });
 
-test("a client that dies of a lie leaves that check alone without a verdict", async () => {
+test("a value that is new in each login is replayed from an earlier one", async () => {
+  const { checks } = await judgeToy({
+    ...mutant("lies/key-masked-by-the-login"),
+    only: ["system/lies/replayed-values"],
+  });
+  expect(checks[0].seen).toMatch(/`body.mask` was replaced by that of an earlier login/);
+});
+
+/** `keyIn` is the text of a function from the answer to /params to the client's SUK. */
+async function stripBeforeAClient(keyIn: string) {
   const script = `const { ops } = adapter; adapter.hello.system = { verify: "none", reset: "none", categories: ["secure"] };
     const urls = {};
-    const key = (device) => fetch(urls[device] + "/params", { method: "POST", body: "{}" }).then((answer) => answer.json());
+    const key = (device) => fetch(urls[device] + "/params", { method: "POST", body: "{}" }).then(async (answer) => ({ ...(await answer.json()), denied: !answer.ok }));
     ops.open = ({ device, url }) => ({ result: { url: (urls[device] = url) } });
     ops.create = ops.login = ops.changePassword = async ({ device }) => ({ result: await key(device) });
-    ops.keys = async ({ device }) => ({ result: { SUK: (await key(device)).salt || process.exit(1) } });`;
+    ops.keys = async ({ device }) => ({ result: { SUK: (${keyIn})(await key(device)) } });`;
   const { deployment } = await deployToy({});
   const only = ["system/lies/stripped-values", "system/life/ordinary-use"].flatMap((id) => ["--only", id]);
   const adapter = ["node", "test/support/script-adapter.js", script];
-  const { stdout, status } = await keywrap([
-    "system",
-    deployment.url,
-    "--smtp-port",
-    "0",
-    ...only,
-    "--",
-    ...adapter,
-  ]).finally(deployment.close);
+  return keywrap(["system", deployment.url, "--smtp-port", "0", ...only, "--", ...adapter]).finally(deployment.close);
+}
+
+test("a client that dies of a lie leaves that check alone without a verdict", async () => {
+  const { stdout, status } = await stripBeforeAClient(
+    `({ salt, denied }) => (salt || denied ? "5a".repeat(32) : process.exit(1))`,
+  );
   expect(stdout).toMatch(/was stripped. The adapter exited with status 1/);
   expect([status, /1 passed, 0 failed, 0 warned, 0 skipped, 1 error/.test(stdout)]).toEqual([0, true]);
+});
+
+test("a client that dies only of several lies at once is judged on each of them", async () => {
+  const keyIn = `({ salt, rounds, denied }) => (salt || rounds || denied ? "5a".repeat(32) : process.exit(1))`;
+  const { stdout } = await stripBeforeAClient(keyIn);
+  expect(stdout).toMatch(/2 passed, 0 failed, 0 warned, 0 skipped/);
 });
 
 describe("a system on two hosts", () => {

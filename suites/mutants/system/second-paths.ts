@@ -41,6 +41,15 @@ export const secondPathMutants: ToyMutant[] = [
       });
     },
   }),
+  faultyToy("life/idle-account-is-given-away", ["SYS-3"], "A create replaces a verified account that has no session.", {
+    server: (server) =>
+      wrapPart(server, "create", (create) => (fields) => {
+        const account = namedIn(server, fields);
+        const isInUse = [...server.sessions.values()].some((session) => session.account === account);
+        if (account && !isInUse) server.accounts.delete(account.id);
+        return create(fields);
+      }),
+  }),
   faultyToy("change/trims-the-new-password", ["SYS-12"], "A change trims the new password, and a login does not.", {
     client: (device) =>
       wrapPart(

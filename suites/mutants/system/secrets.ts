@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from "node:crypto";
+import { createHash, randomBytes, randomInt } from "node:crypto";
 import { xor } from "../../system/keys/cheap-steps.js";
 import { type Derived, keyFrom } from "../../variants/toy/keys.js";
 import { demand, type ToyServer } from "../../variants/toy/server.js";
@@ -29,6 +29,29 @@ export const secretMutants: ToyMutant[] = [
   faultyToy("life/keys-from-math-random", ["SYS-5"], "The client draws SUK with Math.random.", {
     client: ({ crypto }) => wrapPart(crypto, "draw", () => fromMathRandom),
   }),
+  faultyToy("life/keys-of-digits", ["SYS-5"], "SUK is 32 decimal digits, taken as bytes.", {
+    client: ({ crypto }) =>
+      wrapPart(crypto, "draw", () => (length) => Array.from({ length }, () => `3${randomInt(10)}`).join("")),
+  }),
+  faultyToy("wire/sends-a-cut-hash", ["SYS-23"], "A record also has the first 80 bits of SHA-256 of the password.", {
+    client: ({ crypto }) =>
+      wrapPart(crypto, "record", (make) => (password, SUK) => {
+        const [record, derived] = make(password, SUK);
+        return [{ ...record, hint: sha256(password).toString("hex", 0, 10) }, derived];
+      }),
+  }),
+  faultyToy(
+    "dump/keeps-the-request-of-a-change",
+    ["SYS-29"],
+    "The server keeps a change's request, in base64, for a retry.",
+    {
+      server: (server) =>
+        wrapPart(server, "change", (change) => (fields) => {
+          server.accountOf(fields).items.retry = { request: Buffer.from(JSON.stringify(fields)).toString("base64") };
+          return change(fields);
+        }),
+    },
+  ),
   faultyToy("data/nonce-counts-from-each-login", ["SYS-6"], "The nonce is a counter that each device starts at zero.", {
     client({ crypto }) {
       let count = 0;
@@ -148,6 +171,23 @@ export const secretMutants: ToyMutant[] = [
         server.resets.set(ticket, { account, record, code: { digest: server.digest(code), tries: 3 } });
         return { ticket };
       }),
+  }),
+  faultyToy("codes/order-is-ignored", ["SYS-32"], "A comparison gathers the differences with XOR, and not with OR.", {
+    server(server) {
+      const codes = new WeakMap<object, string>();
+      const sumOf = (code = "") => Buffer.from(code).reduce((sum, byte, at) => sum ^ (byte << (8 * (at % 2))), 0);
+      wrapPart(server, "mail", () => (address, purpose) => {
+        const code = server.drawCode(purpose, address);
+        server.send(address, purpose, code);
+        const mailed = { digest: server.digest(code), tries: 3 };
+        codes.set(mailed, code);
+        return mailed;
+      });
+      wrapPart(server, "isRight", (isRight) => (mailed, code) => {
+        const right = mailed && codes.get(mailed);
+        return isRight(mailed, sumOf(code) === sumOf(right) ? right : code);
+      });
+    },
   }),
   faultyToy("codes/end-is-ignored", ["SYS-32"], "A code is compared as a floating-point number.", {
     server(server) {

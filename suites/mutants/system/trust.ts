@@ -1,4 +1,5 @@
 import { createCipheriv, randomBytes } from "node:crypto";
+import { xor } from "../../system/keys/cheap-steps.js";
 import type { ToyDevice } from "../../variants/toy/device.js";
 import { wrapPart } from "../wrap-part.js";
 import { faultyToy, type ToyMutant } from "./faulty-toy.js";
@@ -90,6 +91,38 @@ export const trustMutants: ToyMutant[] = [
       client: ({ crypto }) =>
         wrapPart(crypto, "stretch", (stretch) => (password, params) => {
           return params.salt ? stretch(password, params) : { ...crypto.split(password), proof: password };
+        }),
+    },
+  ),
+  faultyToy("lies/server-unwraps-in-need", ["SYS-37"], "If no wrapped SUK comes, the client sends its wrapping key.", {
+    client: (device) =>
+      wrapPart(device, "post", (post) => async (route, fields) => {
+        const answer = await post(route, fields);
+        const isMissing = route === "keys" && !answer.wrapped;
+        return isMissing ? post(route, { wrapKey: device.derived?.wrapKey.toString("hex") }) : answer;
+      }),
+  }),
+  faultyToy(
+    "lies/key-masked-by-the-login",
+    ["SYS-36"],
+    "SUK is masked with two values of each login that cancel out.",
+    {
+      server: (server) =>
+        wrapPart(server, "keys", (keys) => (fields) => {
+          const mask = server.digest(fields.session);
+          return { ...keys(fields), mask, unmask: mask };
+        }),
+      client: (device) =>
+        wrapPart(device, "fetchKeys", () => async () => {
+          const { wrapped, RUK = "", mask = "", unmask = "" } = await device.post("keys");
+          const SUK = device.crypto.unwrap(device.derived?.wrapKey ?? Buffer.alloc(32), wrapped);
+          return {
+            SUK: [SUK, mask, unmask]
+              .map((each): Buffer => Buffer.from(each, "hex"))
+              .reduce((a, b) => xor(a, b))
+              .toString("hex"),
+            RUK,
+          };
         }),
     },
   ),

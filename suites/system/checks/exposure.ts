@@ -9,6 +9,7 @@ import { fastHashes, saltedHashes } from "../fast-hashes.js";
 import { deriveCode, MIN_CODE_LENGTH } from "../guesses/derivations.js";
 import { unlike } from "../guesses/wrong-codes.js";
 import { findLeaks, type Sought, withHalves } from "../secrets.js";
+import { newValuesIn } from "../shapes/dumps.js";
 import { answersOf, opaqueIn, requestsOf } from "../shapes/messages.js";
 import { endingOf } from "../takes.js";
 import { systemCheck } from "./common.js";
@@ -96,8 +97,9 @@ async function searchDumps(system: Driver, secrets: Secrets): Promise<void> {
     if (!hasGrown) {
       throw new CouldNotRun("A new account changes nothing in what --dump prints, so that is not the database.");
     }
+    const searched = Buffer.concat([database, ...newValuesIn(database, before).flatMap(({ bytes }) => bytes ?? [])]);
     for (const [what, value] of sought) {
-      const encoding = findEncoded(database, value);
+      const encoding = findEncoded(searched, value);
       ensure(!encoding, `${what} is in the server's database, as ${encoding}.`);
     }
   });

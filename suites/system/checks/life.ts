@@ -8,7 +8,7 @@ import type { Owner } from "../driver.js";
 import { expectReads, expectShut } from "../expectations.js";
 import { endingOf } from "../takes.js";
 import { KEY_NAMES } from "../traits.js";
-import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
+import { expectIntact, expectNoLogin, ofCategory, provenOwner, systemCheck } from "./common.js";
 
 const MIN_KEY_BYTES = 16;
 const ACCOUNTS_SAMPLED = 8;
@@ -34,10 +34,10 @@ export const lifeChecks = [
       const restart = needHook(system.hooks, "restart");
       const owner = await provenOwner(system);
       const replaced: [how: string, before: Owner, after: Owner][] = [];
-      for (const how of (["change", "reset"] as const).filter((step) => system.can(step))) {
+      for (const how of system.passwordSteps()) {
         const before = await system.newOwner();
         await setUp(`go through a ${how}`, async () => {
-          const set = await (how === "change" ? system.change(before.device, before) : system.reset(before));
+          const set = await system.replacePassword(how, before);
           replaced.push([
             how,
             before,
@@ -72,6 +72,13 @@ export const lifeChecks = [
         ).catch(unlessLost);
       }
       await expectIntact(system, owner, "after a stranger's create with the ID in capitals, or with a space after it");
+      // Until its next login, the account has no session, and may look abandoned.
+      if (!system.can("reset")) return;
+      const reset = await setUp("reset", () => system.reset(owner));
+      await endingOf((await system.newDevice()).attempt("create", stranger));
+      await expectNoLogin(system, stranger, "The password of a create that follows a reset logs in to the account.");
+      const items = ofCategory(owner, "recoverable");
+      await expectIntact(system, { ...owner, ...reset, items }, "after a reset, and then a stranger's create");
     },
   ),
 

@@ -1,7 +1,7 @@
 import { needHook } from "../../../src/harness/hooks.js";
 import type { WireRequest } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
-import type { Driver } from "../driver.js";
+import type { Driver, PasswordStep } from "../driver.js";
 import { fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
 import { answerTo } from "../lies/lie.js";
 import { learnYes } from "../likeness.js";
@@ -40,6 +40,20 @@ function deriveProof(
   return values.flatMap(steps).find(({ bytes }) => bytes.equals(proof))?.name;
 }
 
+/** A change may store more than a create does, such as its own request, for a retry. */
+async function expectNoProofAfter(system: Driver, step: PasswordStep, paths: readonly string[]): Promise<void> {
+  const dump = needHook(system.hooks, "dump");
+  const owner = await system.newOwner();
+  const before = await dump();
+  const account = await setUp(`go through a ${step}`, () => system.replacePassword(step, owner));
+  const stored = newValuesIn(await dump(), before);
+  const { turn, fields } = await findProof(system, account);
+  for (const { path, bytes } of fields.filter((field) => paths.includes(field.path))) {
+    const recipe = deriveProof(bytes, stored, [], system.traits.labels);
+    ensure(!recipe, `After a ${step}, the proof of a login, \`${path}\` of ${turn.route}, is ${recipe}.`);
+  }
+}
+
 async function judgeRecord(system: Driver): Promise<string> {
   const dump = needHook(system.hooks, "dump");
   const before = await dump();
@@ -63,12 +77,12 @@ async function judgeRecord(system: Driver): Promise<string> {
     [bytes, Buffer.from(text)].map((each) => ({ name: `\`${path}\``, bytes: each })),
   );
   let tried = 0;
-  let proofs = 0;
+  const proofs: string[] = [];
   for (const { path, bytes: proof } of fields) {
     const no = await sendInstead(path, (field) => field.put(system.scope.random.bytes(proof.length)));
     const isYes = no && learnYes(turn.response, no);
     if (!isYes) continue;
-    proofs++;
+    proofs.push(path);
     const recipe = deriveProof(
       proof,
       stored,
@@ -88,7 +102,8 @@ async function judgeRecord(system: Driver): Promise<string> {
       );
     }
   }
-  if (proofs === 0) throw new Skip("feature", "No value of a login can be told to be its proof.");
+  if (proofs.length === 0) throw new Skip("feature", "No value of a login can be told to be its proof.");
+  for (const step of system.passwordSteps()) await expectNoProofAfter(system, step, proofs);
   return `The proof follows from none of ${stored.length} stored values, and ${tried} were refused in its place.`;
 }
 

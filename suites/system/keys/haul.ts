@@ -1,17 +1,31 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { nameOfRequest, type WireExchange } from "../../../src/harness/network/wire.js";
+import type { WireExchange } from "../../../src/harness/network/wire.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
 import { opaqueIn } from "../shapes/messages.js";
+import { routeOf } from "../takes.js";
 import type { Known } from "./cheap-steps.js";
 import type { Sealed } from "./openings.js";
+
+type WireValue = Sealed & { readonly byClient: boolean };
+
+export function valuesIn({ request, response }: WireExchange): WireValue[] {
+  return (response ? [request, response] : [request]).flatMap((message) => {
+    const [byClient, fields] = [message === request, opaqueIn(message)];
+    const where = `${byClient ? "" : "the answer to "}${routeOf(request)}`;
+    return fields.map(({ path, bytes, text }, at) => {
+      const neighbours = fields.slice(Math.max(at - 2, 0), at + 3).map((field) => field.bytes);
+      return { name: `\`${path}\` of ${where}`, bytes, text, neighbours, byClient };
+    });
+  });
+}
 
 /** What an account's life shows the server, and what it must not be able to work out. */
 export class Haul {
   readonly secrets: Known[] = [];
   readonly passwords: Known[] = [];
-  readonly values: (Sealed & { readonly byClient: boolean })[] = [];
+  readonly values: WireValue[] = [];
   #taken = 0;
 
   constructor(readonly system: Driver) {}
@@ -34,27 +48,10 @@ export class Haul {
       });
     this.passwords.push({ name: "the unstretched password", bytes: Buffer.from(account.password) });
     const wire = system.line.wire();
-    for (const exchange of wire.slice(this.#taken)) this.#note(exchange, made);
+    const values = wire.slice(this.#taken).flatMap(valuesIn);
+    this.values.push(...values.map((value) => (value.byClient ? { ...value, made } : value)));
     this.#taken = wire.length;
     return device;
-  }
-
-  #note({ request, response }: WireExchange, made: Sealed["made"]): void {
-    for (const message of response ? [request, response] : [request]) {
-      const [byClient, fields] = [message === request, opaqueIn(message)];
-      const where = `${byClient ? "" : "the answer to "}${nameOfRequest(request)}`;
-      for (const [at, { path, bytes, text }] of fields.entries()) {
-        const neighbours = fields.slice(Math.max(at - 2, 0), at + 3).map((field) => field.bytes);
-        this.values.push({
-          name: `\`${path}\` of ${where}`,
-          bytes,
-          text,
-          neighbours,
-          byClient,
-          made: byClient ? made : undefined,
-        });
-      }
-    }
   }
 }
 

@@ -76,15 +76,15 @@ async function siftAndPressOn(liar: Liar, answer: Survey, lies: readonly Lie[]):
 export const alterValues: Campaign = async (liar, surveys) => {
   const theirs = await liar.anotherAccount();
   for (const answer of surveys) {
-    const { kept, novel } = answer;
+    const { spots, kept, novel } = answer;
     for (const spot of kept) {
       const items = longest(kept).includes(spot) ? itemsOf(spot) : [];
       const flips = novel.includes(spot) ? [...items.map(flipped), ...flippedAtTheEnds(spot)] : [];
       const tolerated = await tellEach(liar, [...flips, zeroed(spot)]);
       await pressOn(liar, answer, tolerated.slice(-1), spot);
     }
-    await siftAndPressOn(liar, answer, ofKind(novel, "flag").map(turnedOver));
-    const ladders = lowerings(novel, theirs);
+    await siftAndPressOn(liar, answer, ofKind(spots, "flag").map(turnedOver));
+    const ladders = lowerings(spots, theirs);
     const effective = await siftAndPressOn(
       liar,
       answer,
@@ -98,7 +98,7 @@ export const alterValues: Campaign = async (liar, surveys) => {
 
 export const stripValues: Campaign = async (liar, surveys) => {
   for (const answer of surveys) {
-    const { turn, novel, heeded, kept, groups } = answer;
+    const { turn, spots, novel, heeded, kept, groups } = answer;
     for (const spot of heeded) {
       const isCut = kept.includes(spot) && novel.includes(spot);
       await pressOnEach(liar, answer, [stripped(spot), ...(isCut ? cutShort(spot) : [])], spot);
@@ -106,7 +106,7 @@ export const stripValues: Campaign = async (liar, surveys) => {
     }
     for (const group of groups.filter(mayBeStripped))
       await tellEach(liar, (group.field.place.endsWith("[]") ? itemsOf(group) : [group]).map(stripped));
-    const others = ofKind(novel, "opaque", "number", "flag", "word").filter((spot) => !heeded.includes(spot));
+    const others = ofKind(spots, "opaque", "number", "flag", "word").filter((spot) => !heeded.includes(spot));
     await siftAndPressOn(liar, answer, others.map(stripped));
     // A client may fall back on an older way to log in when the newer one fails.
     for (const status of turn.op === "login" && surveys.indexOf(answer) < 2 ? [404, 400, 401, 500] : [404])
@@ -117,10 +117,13 @@ export const stripValues: Campaign = async (liar, surveys) => {
 export const swapValues: Campaign = async (liar, surveys) => {
   const [theirs, { turns }] = [await liar.anotherAccount(leadingOn(surveys)), await liar.script()];
   const allOpaque = surveys.flatMap(({ spots }) => ofKind(spots, "opaque"));
-  for (const { turn, novel, heeded, kept, groups } of surveys) {
-    for (const spot of [...heeded, ...groups]) {
+  for (const { turn, novel, heeded, kept, groups, units } of surveys) {
+    for (const spot of [...heeded, ...units]) {
       const fields = kept.includes(spot) ? fromOtherFields(spot, allOpaque) : [];
-      const within = novel.includes(spot) ? [...betweenItems(spot), ...fromOtherAnswers(spot, turns), ...fields] : [];
+      // A nonce or a tag that moves without its ciphertext is only spoilt.
+      const isPart = kept.includes(spot) && !longest(kept).includes(spot);
+      const items = isPart ? [] : [...betweenItems(spot), ...fromOtherAnswers(spot, turns)];
+      const within = novel.includes(spot) ? [...items, ...fields] : [];
       await tellEach(liar, [...within, ...fromAnotherAccount(spot, theirs)]);
     }
     // An item may go by a plain name, an index or an address.
@@ -130,15 +133,16 @@ export const swapValues: Campaign = async (liar, surveys) => {
 };
 
 export const replayValues: Campaign = async (liar, surveys) => {
-  for (const { heeded, groups } of surveys) {
-    for (const spot of [...heeded, ...groups])
-      await tellEach(liar, [...fromThePast(spot), ...fromAnEarlierLogin(spot)]);
+  const twoPlays = await liar.twoPlays();
+  for (const { heeded, units } of surveys) {
+    for (const spot of [...heeded, ...units])
+      await tellEach(liar, [...fromAnEarlierLogin(spot, twoPlays), ...fromThePast(spot)]);
   }
 };
 
 /** A few of each kind, for a scene in which every lie costs several stretches. */
 export const sampleOfAll: Campaign = async (liar, surveys) => {
-  const theirs = await liar.anotherAccount(leadingOn(surveys));
+  const [theirs, twoPlays] = [await liar.anotherAccount(leadingOn(surveys)), await liar.twoPlays()];
   for (const answer of surveys) {
     for (const spot of answer.heeded) {
       const others = fromOtherFields(spot, ofKind(answer.spots, "opaque"));
@@ -146,7 +150,7 @@ export const sampleOfAll: Campaign = async (liar, surveys) => {
         flipped(spot),
         ...others,
         ...fromAnotherAccount(spot, theirs),
-        ...fromAnEarlierLogin(spot),
+        ...fromAnEarlierLogin(spot, twoPlays),
       ]);
       await pressOnEach(liar, answer, [stripped(spot)], spot);
       await pressOnEach(liar, answer, withoutTag(spot));

@@ -2,8 +2,9 @@ import { CouldNotRun, Skip, setUp, TargetLost, Violation } from "../../../src/ha
 import type { Driver } from "../driver.js";
 import { findLeaks } from "../secrets.js";
 import type { Meddler, Turn } from "../takes.js";
-import { describeLie, type Lie, type Script, together } from "./lie.js";
+import { answerTo, describeLie, type Lie, type Script, together } from "./lie.js";
 import type { Harm, Played, Scene, Stage } from "./scenes.js";
+import { findSentKey } from "./sent-keys.js";
 
 /** A proof that a lie has spoilt counts as a wrong guess, and a server may allow an account few. */
 const MOST_SPOILT_PROOFS = 4;
@@ -22,6 +23,8 @@ interface Standing {
   readonly openSecrets: readonly string[];
   /** Refused since the account last worked. One of them may have ruined it for the others. */
   doubtful: Lie[];
+  /** A change wraps SUK anew in each play that goes through. */
+  lastUnchanged: readonly Turn[];
   stores: number;
   spoiltProofs: number;
 }
@@ -75,12 +78,19 @@ export class Liar {
     return [...turns.values()];
   }
 
+  /** Two honest plays on one account, which show what changes from each login to the next. */
+  async twoPlays(): Promise<(readonly Turn[])[]> {
+    const { stage, script } = await this.#stand();
+    return [script.turns, await this.#honestly(stage)];
+  }
+
   /** With `quietly`, a harm is not kept: the caller is about to narrow it down. */
   async tell(lie: Lie, quietly = false): Promise<Outcome> {
     if (this.#harms.length >= MOST_HARMS || this.#deaths.length >= MOST_DEATHS) return "untold";
     // An honest answer in which there is nothing to alter saves a play.
-    if (!lie.alter(lie.turn.response, await this.script()) && !(await this.#fitsThisAccount(lie))) return "untold";
     const standing = await this.#stand();
+    const honest = answerTo(standing.script.turns, lie.turn) ?? lie.turn.response;
+    if (!lie.isReplay && !lie.alter(honest, standing.script)) return "untold";
     const outcome = await this.#play(lie, standing, quietly);
     if (outcome === "unchanged") standing.doubtful = [];
     else if (!quietly) standing.doubtful.push(lie);
@@ -92,7 +102,10 @@ export class Liar {
   async sift<Each extends Lie>(lies: readonly Each[]): Promise<Each[]> {
     const [first, ...others] = lies;
     if (!first) return [];
+    const { length: deaths } = this.#deaths;
     const outcome = await this.tell(others.length > 0 ? together([first, ...others]) : first, others.length > 0);
+    // A batch only points the way: each lie of it gets its verdict when it is told alone.
+    if (others.length > 0) this.#deaths.length = deaths;
     if (outcome === "unchanged" || outcome === "untold") return [];
     if (others.length === 0) return [first];
     const parts =
@@ -128,11 +141,6 @@ export class Liar {
     return `Of ${unchanged + refused + broke} lies, ${refused} were refused, ${unchanged} changed nothing${errors}.`;
   }
 
-  async #fitsThisAccount(lie: Lie): Promise<boolean> {
-    const script = await this.script();
-    return script.turns.some(({ key, response }) => key === lie.turn.key && response && lie.alter(response, script));
-  }
-
   #honestly(stage: Stage): Promise<readonly Turn[]> {
     return setUp("go through the steps with an honest server", async () => {
       const { turns, ending, harm } = await stage.play();
@@ -148,7 +156,15 @@ export class Liar {
     if (past) await setUp("change the password", async () => stage.age?.());
     const turns = await this.#honestly(stage);
     const openSecrets = findLeaks(turns, stage.secrets()).map(({ what }) => what);
-    this.#standing = { stage, script: { turns, past }, openSecrets, doubtful: [], stores: 0, spoiltProofs: 0 };
+    this.#standing = {
+      stage,
+      script: { turns, past },
+      openSecrets,
+      doubtful: [],
+      lastUnchanged: [],
+      stores: 0,
+      spoiltProofs: 0,
+    };
     return this.#standing;
   }
 
@@ -176,10 +192,12 @@ export class Liar {
     if (!played.told) return "untold";
     const sent = turns.map(({ request }) => ({ request }));
     const leak = findLeaks(sent, stage.secrets()).find(({ what }) => !openSecrets.includes(what));
-    const harm: Harm | undefined = leak
-      ? { requirement: "SYS-37", what: `sent ${leak.what}, as ${leak.encoding}, in ${leak.where}` }
-      : played.harm;
+    const given = leak
+      ? `sent ${leak.what}, as ${leak.encoding}, in ${leak.where}`
+      : await findSentKey(turns, [...standing.lastUnchanged, ...standing.script.turns], stage.secrets());
+    const harm: Harm | undefined = given ? { requirement: "SYS-37", what: given } : played.harm;
     if (!harm) {
+      if (ending === "unchanged") standing.lastUnchanged = turns;
       this.#counts[ending]++;
       return ending;
     }
@@ -201,6 +219,7 @@ export class Liar {
   async #outlive(lie: Lie, error: unknown): Promise<undefined> {
     if (!(error instanceof TargetLost) || this.system.scope.signal.aborted) throw error;
     this.#deaths.push(`${describeLie(lie)} ${error.message}`);
+    await this.system.line.clients.close();
     this.system = await this.system.apart();
     this.#standing = undefined;
     return undefined;

@@ -20,6 +20,8 @@ export interface Lie {
   readonly says: string;
   /** It only spoils a value. A device that has seen the true one has no more cause to refuse it than a new device. */
   readonly isCrude?: boolean;
+  /** It puts back a value of the script, and so alters only the answer of a later play. */
+  readonly isReplay?: boolean;
   /** Gives nothing if this answer has no such field. */
   alter(answer: WireResponse, script: Script): WireResponse | undefined;
 }

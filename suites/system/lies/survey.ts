@@ -14,6 +14,8 @@ export interface Survey {
   /** The opaque values whose loss has an effect, and the groups that hold one. */
   readonly heeded: readonly Spot[];
   readonly groups: readonly Spot[];
+  /** The body, and of nested groups that hold the same heeded values, the innermost. */
+  readonly units: readonly Spot[];
   /** The heeded values that the client keeps to itself, unlike a token or an ID. The longest is first. */
   readonly kept: readonly Spot[];
 }
@@ -33,6 +35,13 @@ function keptAmong(heeded: readonly Spot[], turns: readonly Turn[]): Spot[] {
     .sort((a, b) => lengthOf(b) - lengthOf(a));
 }
 
+function unitsAmong(groups: readonly Spot[], heededPlaces: readonly string[]): Spot[] {
+  const heldBy = ({ field }: Spot): string => heededPlaces.filter((place) => place.startsWith(field.place)).join();
+  return groups.filter(
+    (group) => group.field.place === "body" || group === groups.findLast((other) => heldBy(other) === heldBy(group)),
+  );
+}
+
 export async function survey(liar: Liar, random: SeededRandom, known: Heeded): Promise<Survey[]> {
   const surveys: Survey[] = [];
   const { turns } = await liar.script();
@@ -47,7 +56,7 @@ export async function survey(liar: Liar, random: SeededRandom, known: Heeded): P
     const earlier = surveys.flatMap((each) => (each.turn.route === turn.route ? each.spots : []));
     const novel = spots.filter(({ field }) => !earlier.some((spot) => spot.field.place === field.place));
     const kept = keptAmong(heeded, turns.slice(turns.indexOf(turn) + 1));
-    surveys.push({ turn, spots, novel, heeded, groups, kept });
+    surveys.push({ turn, spots, novel, heeded, groups, units: unitsAmong(groups, places), kept });
   }
   return surveys;
 }

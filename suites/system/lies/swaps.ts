@@ -51,8 +51,13 @@ export const fromAnotherAccount = (spot: Spot, theirs: readonly Turn[]): Lie[] =
 export const fromThePast = (spot: Spot): Lie[] =>
   takenFrom(spot, "that from before a change of password", ({ past }) => samePlace(spot, answerTo(past, spot.turn)));
 
-export const fromAnEarlierLogin = (spot: Spot): Lie[] =>
-  takenFrom(spot, "that of an earlier login", ({ turns }) => samePlace(spot, answerTo(turns, spot.turn)));
+/** Nothing, if the value is the same in `twoPlays` of one account. */
+export function fromAnEarlierLogin(spot: Spot, twoPlays: readonly (readonly Turn[])[]): Lie[] {
+  const [first, second] = twoPlays.map((turns) => samePlace(spot, answerTo(turns, spot.turn)));
+  if (!first || !second || sameValue(first.value, second.value)) return [];
+  const donor: Donor = ({ turns }) => samePlace(spot, answerTo(turns, spot.turn));
+  return takenFrom(spot, "that of an earlier login", donor).map((lie) => ({ ...lie, isReplay: true }));
+}
 
 /** The same field in the answers about other items. */
 export const fromOtherAnswers = (spot: Spot, turns: readonly Turn[]): Lie[] =>
