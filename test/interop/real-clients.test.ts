@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { keywrapJson } from "../support/keywrap.js";
 
-// Their servers are not on npm. This shows that each adapter drives its real client, through the proxy alone.
+// Their servers are not installed. This shows that each adapter drives its real client, through the proxy alone.
 describe.each([
   ["etebase", "POST /api/v1/authentication/signup/"],
   ["standard-notes", "POST /v1/users"],

@@ -76,10 +76,10 @@ async function siftAndPressOn(liar: Liar, answer: Survey, lies: readonly Lie[]):
 export const alterValues: Campaign = async (liar, surveys) => {
   const theirs = await liar.anotherAccount();
   for (const answer of surveys) {
-    const { spots, kept, novel } = answer;
+    const { spots, kept, isRepeat } = answer;
     for (const spot of kept) {
       const items = longest(kept).includes(spot) ? itemsOf(spot) : [];
-      const flips = novel.includes(spot) ? [...items.map(flipped), ...flippedAtTheEnds(spot)] : [];
+      const flips = isRepeat ? [] : [...items.map(flipped), ...flippedAtTheEnds(spot)];
       const tolerated = await tellEach(liar, [...flips, zeroed(spot)]);
       await pressOn(liar, answer, tolerated.slice(-1), spot);
     }
@@ -98,9 +98,9 @@ export const alterValues: Campaign = async (liar, surveys) => {
 
 export const stripValues: Campaign = async (liar, surveys) => {
   for (const answer of surveys) {
-    const { turn, spots, novel, heeded, kept, groups } = answer;
+    const { turn, spots, isRepeat, heeded, kept, groups } = answer;
     for (const spot of heeded) {
-      const isCut = kept.includes(spot) && novel.includes(spot);
+      const isCut = kept.includes(spot) && !isRepeat;
       await pressOnEach(liar, answer, [stripped(spot), ...(isCut ? cutShort(spot) : [])], spot);
       if (isCut) await pressOnEach(liar, answer, withoutTag(spot));
     }
@@ -117,17 +117,17 @@ export const stripValues: Campaign = async (liar, surveys) => {
 export const swapValues: Campaign = async (liar, surveys) => {
   const [theirs, { turns }] = [await liar.anotherAccount(leadingOn(surveys)), await liar.script()];
   const allOpaque = surveys.flatMap(({ spots }) => ofKind(spots, "opaque"));
-  for (const { turn, novel, heeded, kept, groups, units } of surveys) {
+  for (const { turn, spots, isRepeat, heeded, kept, groups, units } of surveys) {
     for (const spot of [...heeded, ...units]) {
       const fields = kept.includes(spot) ? fromOtherFields(spot, allOpaque) : [];
       // A nonce or a tag that moves without its ciphertext is only spoilt.
       const isPart = kept.includes(spot) && !longest(kept).includes(spot);
       const items = isPart ? [] : [...betweenItems(spot), ...fromOtherAnswers(spot, turns)];
-      const within = novel.includes(spot) ? [...items, ...fields] : [];
+      const within = isRepeat ? [] : [...items, ...fields];
       await tellEach(liar, [...within, ...fromAnotherAccount(spot, theirs)]);
     }
     // An item may go by a plain name, an index or an address.
-    for (const spot of ofKind(novel, "word", "number", "address")) await tellEach(liar, betweenItems(spot).slice(0, 3));
+    for (const spot of ofKind(spots, "word", "number", "address")) await tellEach(liar, betweenItems(spot).slice(0, 3));
     await tellEach(liar, betweenGroups(turn, groups));
   }
 };

@@ -9,8 +9,8 @@ import { type Answered, distinctAnswers, type Spot, spotsIn } from "./lie.js";
 export interface Survey {
   readonly turn: Answered;
   readonly spots: readonly Spot[];
-  /** Those that no earlier answer to the same route had. */
-  readonly novel: readonly Spot[];
+  /** An earlier answer to the same route had the same heeded values, and has met most lies about them. */
+  readonly isRepeat: boolean;
   /** The opaque values whose loss has an effect, and the groups that hold one. */
   readonly heeded: readonly Spot[];
   readonly groups: readonly Spot[];
@@ -25,6 +25,8 @@ export type Heeded = Map<string, readonly string[]>;
 
 export const ofKind = (spots: readonly Spot[], ...kinds: string[]): Spot[] =>
   spots.filter(({ field }) => kinds.includes(field.kind));
+
+const placesOf = (spots: readonly Spot[]): string => spots.map(({ field }) => field.place).join();
 
 const lengthOf = ({ field }: Spot): number => field.bytes?.length ?? 0;
 
@@ -53,10 +55,11 @@ export async function survey(liar: Liar, random: SeededRandom, known: Heeded): P
     if (!probes.some((probe) => liar.hasHarmed(probe))) known.set(turn.key, places);
     const heeded = spots.filter(({ field }) => places.includes(field.place));
     const groups = ofKind(spots, "group").filter(({ field }) => places.some((place) => place.startsWith(field.place)));
-    const earlier = surveys.flatMap((each) => (each.turn.route === turn.route ? each.spots : []));
-    const novel = spots.filter(({ field }) => !earlier.some((spot) => spot.field.place === field.place));
+    const isRepeat = surveys.some(
+      (each) => each.turn.route === turn.route && placesOf(each.heeded) === placesOf(heeded),
+    );
     const kept = keptAmong(heeded, turns.slice(turns.indexOf(turn) + 1));
-    surveys.push({ turn, spots, novel, heeded, groups, units: unitsAmong(groups, places), kept });
+    surveys.push({ turn, spots, isRepeat, heeded, groups, units: unitsAmong(groups, places), kept });
   }
   return surveys;
 }
