@@ -2,32 +2,19 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const QUIET_MS = 20;
-/** Some answers make the client sync for ever. */
-const MOST_REQUESTS = 100;
 
 const { fetch } = globalThis;
-const currentOp = new AsyncLocalStorage();
+const allowedOrigin = new AsyncLocalStorage();
 let underWay = 0;
 let sent = 0;
 
 /** Runs `work`, which may call the origin of `url` and no other. That holds for whatever it leaves running too. */
-export function talkingTo(url, work) {
-  return new Promise((resolve, reject) => {
-    const giveUp = () => reject(new Error("The client does not stop sending."));
-    currentOp.run({ origin: new URL(url).origin, requests: 0, giveUp }, work).then(resolve, reject);
-  });
-}
+export const talkingTo = (url, work) => allowedOrigin.run(new URL(url).origin, work);
 
 /** The client's `fetch`. It follows no redirect, and reaches none of the hosts that are built into the client. */
 export async function confinedFetch(request, options) {
   const { origin } = new URL(request.url ?? request);
-  const op = currentOp.getStore();
-  if (origin !== op?.origin) throw new TypeError(`This device does not talk to ${origin}.`);
-  if (++op.requests > MOST_REQUESTS) {
-    op.giveUp();
-    // An error would only have it try again.
-    return new Promise(() => {});
-  }
+  if (origin !== allowedOrigin.getStore()) throw new TypeError(`This device does not talk to ${origin}.`);
   underWay++;
   sent++;
   try {

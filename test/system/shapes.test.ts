@@ -8,7 +8,7 @@ import { strengthOf } from "../../suites/system/guesses/strength.js";
 import { findOpening } from "../../suites/system/keys/openings.js";
 import { lowerings, mayBeStripped } from "../../suites/system/lies/alterations.js";
 import { spotsIn } from "../../suites/system/lies/lie.js";
-import { fieldsOf, opaqueIn } from "../../suites/system/shapes/messages.js";
+import { fieldAt, fieldsOf, opaqueIn } from "../../suites/system/shapes/messages.js";
 
 const [VALUE, OTHER] = ["9c".repeat(8) + "f1e2d3c4".repeat(6), "07".repeat(8) + "fbe0d1c2".repeat(6)].map((hex) =>
   Buffer.from(hex, "hex"),
@@ -66,7 +66,10 @@ test("any body can be read, and any of its fields stripped or put back", () => {
     fc.jsonValue().map((value) => encode(value)),
   );
   const property = fc.property(bodies, (body) => {
-    for (const { put, value } of fieldsOf(answer(body))) {
+    for (const { put, value, path } of fieldsOf(answer(body))) {
+      expect(fieldAt(answer(body), path)?.value).toEqual(
+        fieldsOf(answer(body)).find((each) => each.path === path).value,
+      );
       expect([put(undefined).body, put(value).body]).toEqual([expect.any(Buffer), expect.any(Buffer)]);
     }
   });

@@ -1,5 +1,5 @@
 import type { WireResponse } from "../../../src/harness/network/wire.js";
-import { fieldsOf } from "../shapes/messages.js";
+import { fieldAt, fieldsOf } from "../shapes/messages.js";
 import { type Field, sameValue, type Value } from "../shapes/value.js";
 import type { Turn } from "../takes.js";
 
@@ -75,9 +75,6 @@ export function locate({ turn, field: { place }, nth }: Spot, answer: WireRespon
 }
 
 export const nameOfSpot = ({ field, nth }: Spot): string => `\`${nth === undefined ? field.place : field.path}\``;
-
-export const fieldAt = (answer: WireResponse, path: string): AnswerField | undefined =>
-  fieldsOf(answer).find((field) => field.path === path);
 
 /** `make` gives the new value, or nothing to strip the field. */
 export function lieAbout(spot: Spot, how: string, make: (field: AnswerField) => Value | undefined): Lie {

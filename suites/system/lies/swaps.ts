@@ -1,5 +1,5 @@
 import { type WireResponse, wireBytes } from "../../../src/harness/network/wire.js";
-import { fieldsOf } from "../shapes/messages.js";
+import { fieldAt, fieldsOf } from "../shapes/messages.js";
 import { sameValue } from "../shapes/value.js";
 import type { Turn } from "../takes.js";
 import {
@@ -7,7 +7,6 @@ import {
   type AnswerField,
   answerTo,
   atPlace,
-  fieldAt,
   itemsOf,
   type Lie,
   locate,

@@ -26,8 +26,11 @@ const isText = (bytes: Buffer): boolean => isUtf8(bytes) && !/[^\P{Cc}\s]/u.test
 class Reader<Whole> {
   readonly fields: Field<Whole>[] = [];
 
+  constructor(readonly toward?: string) {}
+
   read(value: Value, slot: Slot<Whole>, depth: number): void {
     if (this.fields.length >= MOST_FIELDS || depth > MOST_DEPTH) return;
+    if (this.toward !== undefined && !this.toward.startsWith(slot.path)) return;
     if (typeof value === "string") this.#readText(value, slot, depth);
     else if (value instanceof Uint8Array) this.#readBytes(Buffer.from(value), slot, depth);
     else if (typeof value === "number") this.#add("number", value, slot);
@@ -94,9 +97,9 @@ class Reader<Whole> {
   }
 }
 
-/** Every field in `value`, each group before its members. */
-export function fieldsIn<Whole>(value: Value, slot: Slot<Whole>): Field<Whole>[] {
-  const reader = new Reader<Whole>();
+/** Every field in `value`, each group before its members. With `toward`, only those on the way to that path. */
+export function fieldsIn<Whole>(value: Value, slot: Slot<Whole>, toward?: string): Field<Whole>[] {
+  const reader = new Reader<Whole>(toward);
   reader.read(value, slot, 0);
   return reader.fields;
 }

@@ -26,18 +26,26 @@ function targetFields<Message extends WireRequest>(request: Message): Field<Mess
   ];
 }
 
-/** Every field of a request or an answer, each with a way to make the message with another value there. */
-export function fieldsOf<Message extends WireMessage>(message: Message): readonly Field<Message>[] {
+function readFields<Message extends WireMessage>(message: Message, toward?: string): Field<Message>[] {
   const putBody = (body?: Value) => ({ ...message, body: Buffer.from((body ?? []) as Uint8Array) });
-  const fields = (known.get(message) as Field<Message>[] | undefined) ?? [
-    ...(message.body.length > 0 ? fieldsIn(message.body, { path: "body", put: putBody }) : []),
+  return [
+    ...(message.body.length > 0 ? fieldsIn(message.body, { path: "body", put: putBody }, toward) : []),
     ...headerFields(message, "headers"),
     ...headerFields(message, "trailers"),
     ...("path" in message ? targetFields(message as Message & WireRequest) : []),
   ];
+}
+
+/** Every field of a request or an answer, each with a way to make the message with another value there. */
+export function fieldsOf<Message extends WireMessage>(message: Message): readonly Field<Message>[] {
+  const fields = (known.get(message) as Field<Message>[] | undefined) ?? readFields(message);
   known.set(message, fields);
   return fields;
 }
+
+/** Leaves the rest of the body unread: a long list is altered item by item, while the client waits. */
+export const fieldAt = <Message extends WireMessage>(message: Message, path: string): Field<Message> | undefined =>
+  readFields(message, path).find((field) => field.path === path);
 
 export type OpaqueField<Message> = Field<Message> & { readonly bytes: Buffer };
 
@@ -61,12 +69,6 @@ export function withOpaque<Message extends WireMessage>(
 ): Message {
   return opaqueIn(message).reduce((altered, field) => {
     const bytes = alter(field);
-    return (
-      (bytes &&
-        fieldsOf(altered)
-          .find(({ path }) => path === field.path)
-          ?.put(bytes)) ??
-      altered
-    );
+    return (bytes && fieldAt(altered, field.path)?.put(bytes)) ?? altered;
   }, message);
 }
