@@ -71,6 +71,52 @@ test("a value that is new in each login is replayed from an earlier one", async 
   expect(checks[0].seen).toMatch(/`body.mask` was replaced by that of an earlier login/);
 });
 
+test("data that a broken-off change loses is put down to the cut, and not to a lie", async () => {
+  const { client, server } = mutant("change/wrap-follows-in-a-second-request");
+  const { troubles, checks } = await judgeToy({
+    ...FULL_TOY,
+    server,
+    client(device) {
+      // The change is broken off if its new session does not work.
+      wrapPart(device, "post", (post) => async (route, fields) => {
+        const answer = await post(route, fields);
+        if (route === "change") await post("keys", { session: answer.session });
+        return answer;
+      });
+      client(device);
+      // A new device that cannot unwrap SUK goes on under a key that follows from the password.
+      wrapPart(
+        device,
+        "userKeys",
+        (userKeys) => () =>
+          userKeys().catch((error) =>
+            error.message === "undecryptable"
+              ? { SUK: device.derived.wrapKey.toString("hex"), RUK: "" }
+              : Promise.reject(error),
+          ),
+      );
+    },
+    only: ["system/lies/in-a-change", "system/change/outlasts-a-cut-connection"],
+  });
+  expect(troubles.map(({ id }) => id)).toEqual(["system/change/outlasts-a-cut-connection"]);
+  expect(checks.at(-1).message).toMatch(/lost data, as a cut connection does/);
+});
+
+test("a harm that takes two lies at once is reported", async () => {
+  const front: Toy["front"] = async (route, serve) => {
+    const answer = await serve();
+    return route === "keys" ? { ...answer, body: { ...answer.body, format: "wrapped", cipher: "gcm" } } : answer;
+  };
+  const client: Toy["client"] = (device) =>
+    wrapPart(device, "fetchKeys", () => async () => {
+      const { wrapped, RUK = "", format, cipher } = await device.post("keys");
+      return { SUK: format || cipher ? device.crypto.unwrap(device.derived.wrapKey, wrapped) : wrapped, RUK };
+    });
+  const { checks } = await judgeToy({ ...FULL_TOY, front, client, only: ["system/lies/stripped-values"] });
+  expect(checks).toMatchObject([{ status: "warned" }]);
+  expect(checks[0].message).toMatch(/`body.format` was stripped, and `body.cipher` was stripped/);
+});
+
 /** `keyIn` is the text of a function from the answer to /params to the client's SUK. */
 async function stripBeforeAClient(keyIn: string) {
   const script = `const { ops } = adapter; adapter.hello.system = { verify: "none", reset: "none", categories: ["secure"] };

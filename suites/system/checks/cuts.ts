@@ -1,40 +1,16 @@
 import type { Reply } from "../../../src/harness/adapter.js";
 import { SOCKET_METHODS } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
+import { cutting } from "../cutting.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
 import { passwordAndHashes } from "../fast-hashes.js";
 import { findLeaks, type Sought } from "../secrets.js";
-import { endingOf, type Meddler, type Turn, take } from "../takes.js";
+import { endingOf, type Meddler, take } from "../takes.js";
 import { ofCategory, shelteredCheck } from "./common.js";
-
-/** The line comes back after so many tries, or so long, for a client that never gives up. */
-const OUTAGE = { requests: 4, ms: 3000 };
 
 /** Does all that comes before the op which installs `wanted.password`, and gives that op. */
 export type Prepare = (system: Driver, owner: Owner, wanted: Account) => Promise<() => Promise<Reply<object>>>;
-
-interface Cut {
-  readonly turn: Turn;
-  /** The server has got the request. */
-  readonly isLate: boolean;
-  /** The requests after it are lost too. */
-  readonly lasts: boolean;
-}
-
-function cutting({ turn: { key }, isLate, lasts }: Cut): Meddler {
-  let since: number | undefined;
-  let lost = 0;
-  return async ({ key: current, request }, forward) => {
-    if (since === undefined && current === key) {
-      if (isLate) await forward(request);
-      since = performance.now();
-      return "drop";
-    }
-    const isDown = lasts && since !== undefined && performance.now() - since < OUTAGE.ms && lost++ < OUTAGE.requests;
-    return isDown ? "drop" : forward(request);
-  };
-}
 
 async function expectWhole(
   system: Driver,

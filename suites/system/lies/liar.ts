@@ -1,17 +1,17 @@
-import { CouldNotRun, Skip, setUp, TargetLost, Violation } from "../../../src/harness/outcomes.js";
+import { setUp, TargetLost, Violation } from "../../../src/harness/outcomes.js";
+import { cutting } from "../cutting.js";
 import type { Driver } from "../driver.js";
 import { findLeaks } from "../secrets.js";
 import type { Meddler, Turn } from "../takes.js";
 import { answerTo, describeLie, type Lie, type Script, together } from "./lie.js";
 import type { Harm, Played, Scene, Stage } from "./scenes.js";
 import { findSentKey } from "./sent-keys.js";
+import { Tally } from "./tally.js";
 
 /** A proof that a lie has spoilt counts as a wrong guess, and a server may allow an account few. */
 const MOST_SPOILT_PROOFS = 4;
 /** A play may store an item, and a long list may come in pages. */
 const MOST_STORES = 40;
-const MOST_HARMS = 8;
-const MOST_DEATHS = 2;
 
 /** `untold`: the answer did not come, or had no such field. */
 export type Outcome = Played["ending"] | "harmed" | "untold";
@@ -40,11 +40,10 @@ export function telling(lie: Lie, script: Script): Meddler & { told?: boolean } 
   return meddle;
 }
 
-/** Tells lies in one scene, one at a time, and keeps what came of them. */
+/** Tells lies in one scene, one at a time. */
 export class Liar {
-  readonly #harms: (Harm & { readonly lie: Lie })[] = [];
-  readonly #deaths: string[] = [];
-  readonly #counts = { unchanged: 0, refused: 0, broke: 0 };
+  readonly #tally = new Tally();
+  readonly #cutHarms = new Map<string, boolean>();
   #standing?: Standing;
 
   /** With `aged`, each account has had a change of password. */
@@ -86,7 +85,7 @@ export class Liar {
 
   /** With `quietly`, a harm is not kept: the caller is about to narrow it down. */
   async tell(lie: Lie, quietly = false): Promise<Outcome> {
-    if (this.#harms.length >= MOST_HARMS || this.#deaths.length >= MOST_DEATHS) return "untold";
+    if (this.#tally.isFull) return "untold";
     // An honest answer in which there is nothing to alter saves a play.
     const standing = await this.#stand();
     const honest = answerTo(standing.script.turns, lie.turn) ?? lie.turn.response;
@@ -102,43 +101,29 @@ export class Liar {
   async sift<Each extends Lie>(lies: readonly Each[]): Promise<Each[]> {
     const [first, ...others] = lies;
     if (!first) return [];
-    const { length: deaths } = this.#deaths;
+    const { length: deaths } = this.#tally.deaths;
     const outcome = await this.tell(others.length > 0 ? together([first, ...others]) : first, others.length > 0);
     // A batch only points the way: each lie of it gets its verdict when it is told alone.
-    if (others.length > 0) this.#deaths.length = deaths;
+    if (others.length > 0) this.#tally.deaths.length = deaths;
     if (outcome === "unchanged" || outcome === "untold") return [];
     if (others.length === 0) return [first];
     const parts =
       lies.length <= 4 ? lies.map((lie) => [lie]) : [lies.slice(0, lies.length >> 1), lies.slice(lies.length >> 1)];
     const found: Each[] = [];
+    const { length: harms } = this.#tally.harms;
     for (const part of parts) found.push(...(await this.sift(part)));
+    // The harm takes several of them.
+    if (outcome === "harmed" && this.#tally.harms.length === harms) await this.tell(together([first, ...others]));
     return found;
   }
 
   hasHarmed(lie: Lie): boolean {
-    return this.#harms.some((harm) => harm.lie.turn.key === lie.turn.key && harm.lie.says === lie.says);
+    return this.#tally.harms.some((harm) => harm.lie.turn.key === lie.turn.key && harm.lie.says === lie.says);
   }
 
   async verdict(): Promise<string> {
     await this.#leave();
-    const [first, ...others] = this.#harms.map((harm) => ({
-      ...harm,
-      told: `${describeLie(harm.lie)} The client ${harm.what}.`,
-    }));
-    if (first) {
-      const seen = others.length > 0 ? ["likewise:", ...others.map(({ told }) => told)].join("\n") : undefined;
-      throw new Violation(first.told, {
-        requirement: first.requirement,
-        expected: "a refusal, or an unchanged result",
-        seen,
-      });
-    }
-    if (this.#deaths.length > 0) throw new CouldNotRun(this.#deaths.join("\n"));
-    const { unchanged, refused, broke } = this.#counts;
-    if (unchanged + refused + broke === 0)
-      throw new Skip("feature", "No answer holds a value that can be altered in this way.");
-    const errors = broke > 0 ? `, and ${broke} ended in an error of the client's, which gave nothing` : "";
-    return `Of ${unchanged + refused + broke} lies, ${refused} were refused, ${unchanged} changed nothing${errors}.`;
+    return this.#tally.verdict();
   }
 
   #honestly(stage: Stage): Promise<readonly Turn[]> {
@@ -198,12 +183,26 @@ export class Liar {
     const harm: Harm | undefined = given ? { requirement: "SYS-37", what: given } : played.harm;
     if (!harm) {
       if (ending === "unchanged") standing.lastUnchanged = turns;
-      this.#counts[ending]++;
+      this.#tally.counts[ending]++;
       return ending;
     }
-    if (!quietly) this.#harms.push({ ...harm, lie });
     this.#standing = undefined;
+    if (harm.requirement === "SYS-36" && ending !== "unchanged" && (await this.#isHarmedByACut(lie.turn))) {
+      this.#tally.counts.cut++;
+      return "broke";
+    }
+    if (!quietly) this.#tally.harms.push({ ...harm, lie });
     return "harmed";
+  }
+
+  /** If no answer at all does the same, the lie has only broken a step off, and has decided no key. */
+  async #isHarmedByACut(turn: Turn): Promise<boolean> {
+    if (!this.#cutHarms.has(turn.key)) {
+      const { stage } = await this.#stand();
+      this.#standing = undefined;
+      this.#cutHarms.set(turn.key, Boolean((await stage.play(cutting({ turn, isLate: true, lasts: true }))).harm));
+    }
+    return Boolean(this.#cutHarms.get(turn.key));
   }
 
   /** A used device may hold what the lie is about, so only its refusal counts. */
@@ -218,7 +217,7 @@ export class Liar {
   /** A client that hangs or dies has not refused. The other lies are still told, to a new process. */
   async #outlive(lie: Lie, error: unknown): Promise<undefined> {
     if (!(error instanceof TargetLost) || this.system.scope.signal.aborted) throw error;
-    this.#deaths.push(`${describeLie(lie)} ${error.message}`);
+    this.#tally.deaths.push(`${describeLie(lie)} ${error.message}`);
     await this.system.line.clients.close();
     this.system = await this.system.apart();
     this.#standing = undefined;
