@@ -197,10 +197,13 @@ export class Liar {
 
   /** If no answer at all does the same, the lie has only broken a step off, and has decided no key. */
   async #isHarmedByACut(turn: Turn): Promise<boolean> {
-    if (!this.#cutHarms.has(turn.key)) {
+    // A client may undo a step if the line comes back, and lose data in that.
+    for (const lasts of this.#cutHarms.has(turn.key) ? [] : [true, false]) {
       const { stage } = await this.#stand();
       this.#standing = undefined;
-      this.#cutHarms.set(turn.key, Boolean((await stage.play(cutting({ turn, isLate: true, lasts: true }))).harm));
+      const { harm } = await stage.play(cutting({ turn, isLate: true, lasts }));
+      this.#cutHarms.set(turn.key, Boolean(harm));
+      if (harm) break;
     }
     return Boolean(this.#cutHarms.get(turn.key));
   }
