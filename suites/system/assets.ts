@@ -32,7 +32,7 @@ export const RECOVERY_KEY: Asset = {
   name: "A recovery key",
   isThere: (system) => system.can("recovery"),
   async acquire(system, owner) {
-    const { recoveryKey } = await owner.device.must("makeRecoveryKey", {});
+    const recoveryKey = await owner.device.makeRecoveryKey();
     return () => system.tryRecover({ ...owner, password: system.newPassword() }, recoveryKey);
   },
 };

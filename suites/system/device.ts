@@ -135,4 +135,8 @@ export class Device {
       `\`keys\` gave no ${KEY_NAMES[category]}. If there is none, leave "${category}" out of \`system.categories\`.`,
     );
   }
+
+  async makeRecoveryKey(): Promise<string> {
+    return (await this.must("makeRecoveryKey", {})).recoveryKey;
+  }
 }

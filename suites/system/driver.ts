@@ -89,7 +89,7 @@ export class Driver {
   async replacePassword(step: PasswordStep, owner: Owner): Promise<Account> {
     if (step === "change") return this.change(owner.device, owner);
     if (step === "reset") return this.reset(owner);
-    return this.recover(owner, (await owner.device.must("makeRecoveryKey", {})).recoveryKey);
+    return this.recover(owner, await owner.device.makeRecoveryKey());
   }
 
   needCategory(category: Category): void {

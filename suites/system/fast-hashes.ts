@@ -1,4 +1,5 @@
-import { createHash, createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
+import { createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
+import { hash } from "./keys/cheap-steps.js";
 
 const HASHES = { md5: "MD5", sha1: "SHA-1", sha256: "SHA-256", sha512: "SHA-512" };
 /** A value may be cut short before it is sent, so only its start is sought. */
@@ -11,9 +12,6 @@ function underEachHash(values: (algorithm: string, H: string) => Record<string, 
     .flatMap(([algorithm, H]) => Object.entries(values(algorithm, H)))
     .map(([name, value]) => [name, value.subarray(0, BYTES_SOUGHT)]);
 }
-
-const hash = (algorithm: string, ...parts: (string | Buffer)[]): Buffer =>
-  parts.reduce((sum, part) => sum.update(part), createHash(algorithm)).digest();
 
 const hkdf = (algorithm: string, password: string, salt: string | Buffer): Buffer =>
   Buffer.from(hkdfSync(algorithm, password, salt, "", BYTES_SOUGHT));

@@ -65,9 +65,7 @@ async function live(system: Driver, secrets: Secrets, search: (sought: Sought) =
   if (system.can("change"))
     ({ account, device } = await step("change the password", () => system.change(device, account)));
   if (system.can("recovery")) {
-    ({ account, device } = await step("recover", async () =>
-      system.recover(account, (await device.must("makeRecoveryKey", {})).recoveryKey),
-    ));
+    ({ account, device } = await step("recover", async () => system.recover(account, await device.makeRecoveryKey())));
   }
   if (system.can("reset")) ({ device } = await step("reset the password", () => system.reset(account)));
   if (system.line.clients.offers("deleteAccount")) await endingOf(device.attempt("deleteAccount", {}));

@@ -101,7 +101,7 @@ export const lieChecks = [
   shelteredCheck("system/lies/in-a-recovery", INFO, (system) => {
     system.needRecoveryKey();
     const recovering = rewrapping(async (current, device) => {
-      const { recoveryKey } = await device.must("makeRecoveryKey", {});
+      const recoveryKey = await device.makeRecoveryKey();
       return (wanted) => current.tryRecover(wanted, recoveryKey);
     });
     return wage(system, sampleOfAll, recovering);

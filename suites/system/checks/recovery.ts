@@ -17,7 +17,7 @@ const SAMPLES = 12;
 const BITS_PER_WORD = 13;
 
 const makeKey = ({ device }: Pick<Owner, "device">): Promise<string> =>
-  setUp("make a recovery key", async () => (await device.must("makeRecoveryKey", {})).recoveryKey);
+  setUp("make a recovery key", () => device.makeRecoveryKey());
 
 async function ownerWithKey(system: Driver): Promise<[Owner, string]> {
   system.needRecoveryKey();

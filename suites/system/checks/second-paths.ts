@@ -94,7 +94,7 @@ export const secondPathChecks = [
           (await expectSets(system, "a reset", "SYS-13", (owner, { password }) => system.reset(owner, password))),
         system.can("recovery") &&
           (await expectSets(system, "a recovery", "SYS-39", async ({ device }, wanted) => {
-            return system.recover(wanted, (await device.must("makeRecoveryKey", {})).recoveryKey, wanted.password);
+            return system.recover(wanted, await device.makeRecoveryKey(), wanted.password);
           })),
       ];
       if (!taken.includes(true)) throw new Skip("feature", "The system takes such a password only at a create.");

@@ -27,7 +27,7 @@ const LABELS = [
   "proof",
 ];
 
-const hash = (algorithm: string, ...parts: (Buffer | string)[]): Buffer =>
+export const hash = (algorithm: string, ...parts: (Buffer | string)[]): Buffer =>
   parts.reduce((sum, part) => sum.update(part), createHash(algorithm)).digest();
 const hmac = (key: Buffer | string, data: Buffer | string): Buffer => createHmac("sha256", key).update(data).digest();
 const hkdf = (secret: Buffer, salt: Buffer | string, info: Buffer | string): Buffer =>

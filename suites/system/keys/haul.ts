@@ -68,7 +68,7 @@ export async function live(system: Driver, afterEach: () => Promise<void> = asyn
       device = await haul.use(account, "in a change");
     }
     if (system.can("recovery")) {
-      await device.must("makeRecoveryKey", {});
+      await device.makeRecoveryKey();
       await haul.use(account, "in a change");
     }
     await afterEach();

@@ -5,7 +5,7 @@ import { findLeaks } from "../secrets.js";
 import { answersOf, decodedBytes, opaqueIn } from "../shapes/messages.js";
 import { endingOfMust, type Meddler, type Turn, take } from "../takes.js";
 import { denied, lowerings, mayBeStripped, stripped, turnedOver } from "./alterations.js";
-import { telling } from "./liar.js";
+import { MOST_SPOILT_PROOFS, telling } from "./liar.js";
 import { describeLie, distinctAnswers, type Lie, spotsIn, together } from "./lie.js";
 
 /** Noise only lengthens a time. So work is less if it is below this share of the least that honest runs took. */
@@ -13,8 +13,6 @@ const LESS_WORK = 0.66;
 const LEAST_SAVING_MS = 2;
 /** A suspicion is put to this many pairs of runs, and one of them may be disturbed. */
 const PAIRS = 5;
-/** A proof that a lie has spoilt counts as a wrong guess, and a server may allow an account few. */
-const MOST_SPOILT_PROOFS = 4;
 
 /** Steps in which the client stretches a password. `wanted` has a new one. */
 interface Stretching {

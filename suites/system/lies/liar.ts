@@ -9,7 +9,7 @@ import { findSentKey } from "./sent-keys.js";
 import { Tally } from "./tally.js";
 
 /** A proof that a lie has spoilt counts as a wrong guess, and a server may allow an account few. */
-const MOST_SPOILT_PROOFS = 4;
+export const MOST_SPOILT_PROOFS = 4;
 /** A play may store an item, and a long list may come in pages. */
 const MOST_STORES = 40;
 
