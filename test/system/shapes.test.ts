@@ -5,6 +5,7 @@ import { xsalsa20poly1305 } from "@noble/ciphers/salsa.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { strengthOf } from "../../suites/system/guesses/strength.js";
+import { partlyRight } from "../../suites/system/guesses/wrong-codes.js";
 import { findOpening } from "../../suites/system/keys/openings.js";
 import { lowerings, mayBeStripped } from "../../suites/system/lies/alterations.js";
 import { spotsIn } from "../../suites/system/lies/lie.js";
@@ -74,6 +75,11 @@ test("any body can be read, and any of its fields stripped or put back", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test("the pairs that are exchanged in a code differ", () => {
+  const exchanged = partlyRight(4)["A code with two pairs of its characters exchanged"];
+  expect(["1234", "12343434", "abcdef=="].map((code) => exchanged(code, ""))).toEqual(["3412", "34123434", "abefcd=="]);
 });
 
 describe("a key is found to open", () => {

@@ -32,7 +32,8 @@ export const partlyRight = (kept: number): Record<string, (code: string, guess: 
   // The start of a code in several parts may only name the account.
   "A code with a wrong first character": (code, guess) => (/^[0-9a-z]+$/i.test(code) ? misspelt(code, 0) : guess),
   // A sum or an XOR of the differences comes to zero.
-  "A code with two pairs of its characters exchanged": (code) => code.replace(/(\w\w)(\w\w)(?=.{0,2}$)/, "$2$1"),
+  "A code with two pairs of its characters exchanged": (code) =>
+    code.replace(/^(.*)(\w\w)(?!\2)(\w\w)(?=(?:..)*$)/, "$1$3$2"),
   "The first character of the code": (code) => code.slice(0, 1),
   [`A code that is right only in its first ${kept} characters`]: (code, guess) =>
     code.slice(0, kept) + guess.slice(kept),
