@@ -1,19 +1,30 @@
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { runPlans } from "../src/harness/run.js";
+import { freshSeed, runPlans } from "../src/harness/run.js";
 import { REQUIRED_OPS } from "../suites/client/device.js";
 import { clientMutants } from "../suites/mutants/client/index.js";
 import { clientPlan } from "../suites/reference/client-plan.js";
 import { keywrapJson } from "./support/keywrap.js";
 
 /** Runs `keywrap client` on an adapter that declares everything, and gives one answer to each op but those in `except`. */
-function judge(answer: string, { ops = [...REQUIRED_OPS, "assert", "srpClient"], except = "" } = {}) {
+function judge(
+  answer: string,
+  { ops = [...REQUIRED_OPS, "assert", "srpClient"], except = "", seed = freshSeed() } = {},
+) {
   const code = `
     Object.assign(adapter.hello, { methods: ["srp-rfc5054", "srp-plain-k", "token"], wraps: ["hmac", "bare"] });
     adapter.hello.features = ["external", "move"];
     adapter.ops = Object.fromEntries(${JSON.stringify(ops)}.map((op) => [op, () => (${answer})]));
     Object.assign(adapter.ops, { ${except} });`;
-  return keywrapJson(["client", "--", process.execPath, resolve("test/support/script-adapter.js"), code]);
+  return keywrapJson([
+    "client",
+    "--seed",
+    seed,
+    "--",
+    process.execPath,
+    resolve("test/support/script-adapter.js"),
+    code,
+  ]);
 }
 
 const passed = ({ checks }) => checks.filter(({ status }) => status === "passed").map(({ id }) => id);
@@ -27,6 +38,7 @@ describe("an adapter with no client behind it", () => {
     ["opens, and then errs on everything", '{ error: { code: "internal" } }', OPENS, 3],
     ["returns empty results", "{ result: {} }", {}, 1],
     ["offers no op", "{}", { ops: [] }, 2],
+    ["offers no op, and a life starts by drawing one", "{}", { ops: [], seed: "d817ce76" }, 2],
     ["dies", "process.exit(0)", OPENS, 3],
   ])("passes no check if it %s", async (_, answer, options, exitCode) => {
     const { status, json } = await judge(answer, options);

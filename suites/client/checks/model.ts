@@ -82,6 +82,7 @@ export const modelChecks: readonly ClientCheck[] = [
   }),
 
   modelCheck("lives", ["DEVICE-2", "DEVICE-1"], async (context) => {
+    context.adapter.need("login");
     const tellers = setupsOf(context).map((setup) => new Teller(context.using(setup)));
     const count = LIVES * context.run.depth;
     const chances = Array.from({ length: count }, () => context.random.fork());
