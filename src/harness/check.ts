@@ -5,7 +5,7 @@ export interface CheckInfo {
   readonly id: string;
   /** Requirement ids. A violation is of the first unless it names another. */
   readonly covers: readonly [string, ...string[]];
-  /** The likely cause of a failure, as something to change. */
+  /** General advice on how to meet the requirement. */
   readonly hint?: string;
   /** It disturbs the whole target, so it runs alone, after the others. */
   readonly exclusive?: boolean;
@@ -26,6 +26,8 @@ export function check<Context>(id: string, info: Omit<CheckInfo, "id">, run: Che
 export interface Exchange {
   sent: string;
   received?: string;
+  /** With a 5xx, what the server printed meanwhile, if the suite started it. */
+  serverOutput?: string;
 }
 
 /** What the runner gives each check's context. */

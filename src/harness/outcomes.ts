@@ -3,8 +3,10 @@ export interface ViolationDetails {
   readonly requirement?: string;
   readonly expected?: string;
   readonly seen?: string;
-  /** What the implementer probably has to change, if this failure knows better than the check's own `hint`. */
+  /** Advice that fits this failure better than the check's own `hint`. It was not tested on the target. */
   readonly hint?: string;
+  /** A cause that was tested: the target did exactly what this mistake predicts. It replaces any hint. */
+  readonly diagnosis?: string;
 }
 
 /** The target broke a requirement: `failed`, or `warned` for a SHOULD. Nothing else gives those. */

@@ -1,6 +1,6 @@
 import type { CheckInfo, Exchange } from "./check.js";
 import { excerpt } from "./excerpt.js";
-import { CouldNotRun, type Lack, messageOf, Skip, Violation } from "./outcomes.js";
+import { CouldNotRun, type Lack, messageOf, Skip, Violation, type ViolationDetails } from "./outcomes.js";
 import { requirement } from "./requirements.js";
 
 export const STATUSES = ["passed", "failed", "warned", "skipped", "error"] as const;
@@ -16,6 +16,8 @@ export interface CheckResult {
   readonly expected?: string;
   readonly seen?: string;
   readonly hint?: string;
+  /** The hint is a cause that was tested on the target, and not general advice. */
+  readonly diagnosed?: true;
   readonly lacks?: Lack;
   /** The last exchanges before a failure or an error. */
   readonly exchanges?: readonly Exchange[];
@@ -41,20 +43,30 @@ export function passedResult({ id, covers }: CheckInfo, note: unknown): CheckRes
 const CHARACTERS_KEPT = 16_384;
 const cut = (text?: string) => text && excerpt(text, CHARACTERS_KEPT);
 
+function factsOf({ expected, seen, hint, diagnosis }: ViolationDetails): Partial<CheckResult> {
+  return { expected: cut(expected), seen: cut(seen), ...(diagnosis ? { hint: diagnosis, diagnosed: true } : { hint }) };
+}
+
+const adviceOf = ({ covers, hint }: CheckInfo, violated: string) => (covers.includes(violated) ? hint : undefined);
+
 export function thrownResult(info: CheckInfo, error: unknown, trace: readonly Exchange[]): CheckResult {
   const common = { id: info.id, requirements: info.covers, message: excerpt(messageOf(error), CHARACTERS_KEPT) };
   // Requests that are still under way would go on writing to the trace.
   const exchanges = structuredClone(trace);
   if (error instanceof Skip) return { ...common, status: "skipped", lacks: error.lacks };
   if (error instanceof Violation) {
-    const { requirement: violated = info.covers[0], expected, seen } = error.details;
-    const hint = error.details.hint ?? (info.covers.includes(violated) ? info.hint : undefined);
+    const { requirement: violated = info.covers[0] } = error.details;
+    const facts = factsOf({ ...error.details, hint: error.details.hint ?? adviceOf(info, violated) });
     const status = requirement(violated).level === "MUST" ? "failed" : "warned";
-    return { ...common, status, violated, expected: cut(expected), seen: cut(seen), hint, exchanges };
+    return { ...common, status, violated, ...facts, exchanges };
   }
   if (error instanceof CouldNotRun) {
-    const { expected, seen, hint } = error.cause instanceof Violation ? error.cause.details : {};
-    return { ...common, status: "error", expected: cut(expected), seen: cut(seen), hint, exchanges };
+    return {
+      ...common,
+      status: "error",
+      ...factsOf(error.cause instanceof Violation ? error.cause.details : {}),
+      exchanges,
+    };
   }
   return { ...common, status: "error", message: `The check itself broke: ${common.message}`, exchanges };
 }

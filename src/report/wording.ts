@@ -109,11 +109,11 @@ export function subtitle({ violated, status }: CheckResult): string {
 }
 
 /** What follows a result's message. */
-export function resultFacts({ expected, seen, hint, known, violated }: CheckResult): Fact[] {
+export function resultFacts({ expected, seen, hint, diagnosed, known, violated }: CheckResult): Fact[] {
   return present([
     ["Expected", expected],
     ["Seen", seen],
-    ["Likely cause", hint],
+    [diagnosed ? "Likely cause" : "General advice", hint],
     ["Known failure", known],
     [violated ?? "", violated && requirement(violated).text],
   ]);
