@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseTargetUrl } from "../src/harness/loopback.js";
+import { parseTargetUrl } from "../src/harness/network/loopback.js";
 import { keywrap, keywrapJson, scratchFolder } from "./support/keywrap.js";
 
 const asPowerShellSaves = (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}\r\n`, "utf16le");

@@ -6,10 +6,10 @@ import { text } from "node:stream/consumers";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
-import { HttpClient } from "../src/harness/http-client.js";
+import { HttpClient } from "../src/harness/network/http-client.js";
 import { RecordingProxy } from "../src/harness/network/recording-proxy.js";
+import { makeTestCertificate } from "../src/harness/network/test-certificate.js";
 import { wireBytes } from "../src/harness/network/wire.js";
-import { makeTestCertificate } from "../src/harness/test-certificate.js";
 
 async function behindProxy({ answer = (_request, response) => response.end("answer"), tls, ...options } = {}) {
   const received = [];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { isObject, parseJson, utf8 } from "../src/crypto/bytes.js";
-import { freshName } from "../src/harness/mailbox.js";
+import { freshName } from "../src/harness/mail/mailbox.js";
 import { SeededRandom } from "../src/harness/seeded-random.js";
 import { ROUTES } from "../src/protocol/routes.js";
 import { RULES, RULES_ON_ANSWERS } from "../suites/shared/rules/catalogue.js";

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { HttpClient } from "../src/harness/http-client.js";
-import { MailSink } from "../src/harness/mail-sink.js";
+import { MailSink } from "../src/harness/mail/mail-sink.js";
+import { HttpClient } from "../src/harness/network/http-client.js";
 import { bareMailer } from "../suites/reference/bare-mailer.js";
 
 test.each(["\u2003a\u3000@x.test", "a\u200b\ufeff@x.test", "a@xn--bcher-kva.test", "$1$&@127.1"])(

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAIL_SECONDS } from "../harness/mailbox.js";
+import { MAIL_SECONDS } from "../harness/mail/mailbox.js";
 import { SUITE_SMTP_PORT } from "../protocol/mail.js";
 import { collect, integerBetween, portNumber } from "./options.js";
 

@@ -1,8 +1,8 @@
 import type { EventEmitter } from "node:events";
 import { type AdapterAnswer, AnswerReader, LineFault } from "./adapter-lines.js";
-import { Child } from "./child.js";
 import { withDeadline } from "./deadline.js";
 import { messageOf, TargetLost } from "./outcomes.js";
+import { Child } from "./processes/child.js";
 
 export type { AdapterAnswer, AdapterError } from "./adapter-lines.js";
 

@@ -3,13 +3,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { SUITE_SMTP_PORT } from "../protocol/mail.js";
 import { atExit } from "./at-exit.js";
-import { type Hooks, runHook } from "./hooks.js";
-import { cameUp, endpointOf, Launcher } from "./launcher.js";
-import { freePort, LOOPBACK, parseTargetUrl } from "./loopback.js";
-import { MailSink } from "./mail-sink.js";
-import { MAIL_SECONDS } from "./mailbox.js";
+import { MailSink } from "./mail/mail-sink.js";
+import { MAIL_SECONDS } from "./mail/mailbox.js";
+import { freePort, LOOPBACK, parseTargetUrl } from "./network/loopback.js";
+import { makeTestCertificate } from "./network/test-certificate.js";
 import { CouldNotRun, UsageError } from "./outcomes.js";
-import { makeTestCertificate } from "./test-certificate.js";
+import { type Hooks, runHook } from "./processes/hooks.js";
+import { cameUp, endpointOf, Launcher } from "./processes/launcher.js";
 
 /** Where a server is, or how to start it. Each has a flag of the same name. */
 export interface DeploymentOptions {

@@ -4,9 +4,9 @@ import type { Discovery } from "../protocol/messages.js";
 import { DISCOVERY_PATH } from "../protocol/routes.js";
 import { parseMessage } from "../protocol/validate.js";
 import type { Deployment } from "./deployment.js";
-import type { Hooks } from "./hooks.js";
-import { HttpClient, type HttpRequest, type HttpResponse, NoAnswer } from "./http-client.js";
+import { HttpClient, type HttpRequest, type HttpResponse, NoAnswer } from "./network/http-client.js";
 import { CouldNotRun, TargetLost, UsageError } from "./outcomes.js";
+import type { Hooks } from "./processes/hooks.js";
 
 export const REQUEST_SECONDS = 15;
 /** So many requests may run into a limit before the target is given up. */

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { freshAddress, freshName } from "../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../src/harness/mail/mailbox.js";
 import type { Item } from "./model/facts.js";
 import { addressOf, type Owner, type Setting } from "./model/steps.js";
 

@@ -1,5 +1,5 @@
-import { findEncoded } from "../../src/harness/encodings.js";
 import { Skip } from "../../src/harness/outcomes.js";
+import { findEncoded } from "../../src/harness/search/encodings.js";
 
 /** For a mail that should not come. It is not waited for, but looked for again when the run ends. */
 export const LATE_RESET_CODE = [

@@ -6,7 +6,7 @@ import { parseIdentity } from "../../src/crypto/text.js";
 import { IV_BYTES, wrap } from "../../src/crypto/wrap.js";
 import type { Reply } from "../../src/harness/adapter.js";
 import type { Check, CheckScope } from "../../src/harness/check.js";
-import { freshAddress, freshName } from "../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../src/harness/mail/mailbox.js";
 import { CouldNotRun, ensure, ensureEqual, setUp, type ViolationDetails } from "../../src/harness/outcomes.js";
 import type { SeededRandom } from "../../src/harness/seeded-random.js";
 import type { CodePurpose } from "../../src/protocol/mail.js";

@@ -1,5 +1,5 @@
 import { X509Certificate } from "node:crypto";
-import { makeTestCertificate, type TestCertificate } from "../../src/harness/test-certificate.js";
+import { makeTestCertificate, type TestCertificate } from "../../src/harness/network/test-certificate.js";
 import { serverCertificate } from "./test-server.js";
 
 const publicKeyIn = ({ publicKey }: X509Certificate): Buffer => publicKey.export({ type: "spki", format: "der" });

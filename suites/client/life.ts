@@ -1,4 +1,4 @@
-import { freshAddress } from "../../src/harness/mailbox.js";
+import { freshAddress } from "../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual } from "../../src/harness/outcomes.js";
 import { type LifeContext, newClaim, newSecret } from "./context.js";
 import type { Device } from "./device.js";

@@ -2,9 +2,9 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createTlsServer, type Server as TlsServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
-import { LOOPBACK } from "../../src/harness/loopback.js";
+import { LOOPBACK } from "../../src/harness/network/loopback.js";
+import type { TestCertificate } from "../../src/harness/network/test-certificate.js";
 import { CouldNotRun } from "../../src/harness/outcomes.js";
-import type { TestCertificate } from "../../src/harness/test-certificate.js";
 import { pinOf } from "../../src/protocol/pins.js";
 
 const MAX_BYTES = 32 * 1024 * 1024;

@@ -3,8 +3,8 @@ import { fromHex, fromInteger, utf8 } from "../../src/crypto/bytes.js";
 import { privateKey } from "../../src/crypto/srp.js";
 import type { Kdf } from "../../src/crypto/stretch.js";
 import { parseIdentity } from "../../src/crypto/text.js";
-import { findEncoded } from "../../src/harness/encodings.js";
 import { ensure, type ViolationDetails } from "../../src/harness/outcomes.js";
+import { findEncoded } from "../../src/harness/search/encodings.js";
 import type { Call } from "./call.js";
 import { type Claim, keysFor, stretched } from "./records.js";
 

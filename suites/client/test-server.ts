@@ -1,5 +1,5 @@
 import type { CheckScope } from "../../src/harness/check.js";
-import { makeTestCertificate, type TestCertificate } from "../../src/harness/test-certificate.js";
+import { makeTestCertificate, type TestCertificate } from "../../src/harness/network/test-certificate.js";
 import { Call } from "./call.js";
 import type { HonestServer } from "./honest-server.js";
 import { bodyText, Listener, type Reaction, type Request } from "./listener.js";

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Mail } from "../../src/harness/mail-sink.js";
+import type { Mail } from "../../src/harness/mail/mail-sink.js";
 import { CouldNotRun, Violation } from "../../src/harness/outcomes.js";
 import type { Line } from "./line.js";
 import type { CodePurpose } from "./ops.js";

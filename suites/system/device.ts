@@ -1,6 +1,6 @@
 import type { Category } from "../../src/crypto/domain-keys.js";
 import { OpFailed, type Refusal, type Reply } from "../../src/harness/adapter.js";
-import { freshName } from "../../src/harness/mailbox.js";
+import { freshName } from "../../src/harness/mail/mailbox.js";
 import { Violation } from "../../src/harness/outcomes.js";
 import type { SystemAdapter } from "./clients.js";
 import type { Line } from "./line.js";

@@ -1,9 +1,9 @@
 import type { Category } from "../../src/crypto/domain-keys.js";
 import type { Refusal, Reply } from "../../src/harness/adapter.js";
 import type { CheckScope } from "../../src/harness/check.js";
-import type { Hooks } from "../../src/harness/hooks.js";
-import { freshName } from "../../src/harness/mailbox.js";
+import { freshName } from "../../src/harness/mail/mailbox.js";
 import { CouldNotRun, Skip, setUp } from "../../src/harness/outcomes.js";
+import type { Hooks } from "../../src/harness/processes/hooks.js";
 import type { SystemAdapter } from "./clients.js";
 import { type CodeHistory, Codes } from "./codes.js";
 import { Device, refused, type Stored } from "./device.js";

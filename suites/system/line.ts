@@ -2,7 +2,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Reply } from "../../src/harness/adapter.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import type { Deployment } from "../../src/harness/deployment.js";
-import { isListening } from "../../src/harness/launcher.js";
 import type { RecordingProxy } from "../../src/harness/network/recording-proxy.js";
 import {
   nameOfRequest,
@@ -11,6 +10,7 @@ import {
   type WireResponse,
 } from "../../src/harness/network/wire.js";
 import { CouldNotRun, messageOf, TargetLost } from "../../src/harness/outcomes.js";
+import { isListening } from "../../src/harness/processes/launcher.js";
 import type { Clients, SystemAdapter } from "./clients.js";
 import type { SystemOp, SystemOps } from "./ops.js";
 import type { Traits } from "./traits.js";

@@ -1,5 +1,5 @@
-import { findEncoded } from "../../src/harness/encodings.js";
 import { nameOfRequest, type WireExchange, wireBytes } from "../../src/harness/network/wire.js";
+import { findEncoded } from "../../src/harness/search/encodings.js";
 import { answersOf, decodedBytes, opaqueIn, requestsOf } from "./shapes/messages.js";
 
 export type Sought = readonly (readonly [what: string, value: Uint8Array | string])[];

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { Adapter } from "../../src/harness/adapter.js";
 import { AdapterProcess } from "../../src/harness/adapter-process.js";
 import { openDeployment } from "../../src/harness/deployment.js";
-import { Mailbox } from "../../src/harness/mailbox.js";
+import { Mailbox } from "../../src/harness/mail/mailbox.js";
 import { runPlans } from "../../src/harness/run.js";
 import { SeededRandom } from "../../src/harness/seeded-random.js";
 import { ServerTarget } from "../../src/harness/server-target.js";

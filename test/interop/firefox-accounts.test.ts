@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { freePort } from "../../src/harness/loopback.js";
+import { freePort } from "../../src/harness/network/loopback.js";
 import { keywrapJson } from "../support/keywrap.js";
 
 // The real auth server is not on npm. All of this runs the real client against a stand-in for it.

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { createClient, KeywrapError, ServerError } from "../../src/client/index.js";
-import { freePort } from "../../src/harness/loopback.js";
+import { freePort } from "../../src/harness/network/loopback.js";
 import { embedded } from "../support/embedded.js";
 import { lastCode, quickClient, signUp } from "../support/serve.js";
 

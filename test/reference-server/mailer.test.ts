@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { MailSink } from "../../src/harness/mail-sink.js";
+import { MailSink } from "../../src/harness/mail/mail-sink.js";
 import { smtpMailer } from "../../src/server/mailer.js";
 
 test.each(["a@xn--bcher-kva.keywrap.test", "é@xn--bcher-kva.keywrap.test"])("%s is mailed as it is", async (to) => {

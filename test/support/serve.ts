@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished } from "vitest";
 import { createClient } from "../../src/client/index.js";
-import { Child } from "../../src/harness/child.js";
-import { MailSink } from "../../src/harness/mail-sink.js";
+import { MailSink } from "../../src/harness/mail/mail-sink.js";
+import { Child } from "../../src/harness/processes/child.js";
 import { findCodes } from "../../src/protocol/mail.js";
 import { CLI, scratchFolder } from "./keywrap.js";
 

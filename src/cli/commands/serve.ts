@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createSecureContext } from "node:tls";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { LOOPBACK } from "../../harness/loopback.js";
+import { LOOPBACK } from "../../harness/network/loopback.js";
 import { messageOf, UsageError } from "../../harness/outcomes.js";
 import { printable } from "../../report/printable.js";
 import { systemClock } from "../../server/clock.js";

@@ -10,7 +10,7 @@ import {
 import { PASSWORD_KDFS } from "../../crypto/stretch.js";
 import { AdapterProcess } from "../../harness/adapter-process.js";
 import { type DeploymentOptions, openDeployment } from "../../harness/deployment.js";
-import { parseTargetUrl } from "../../harness/loopback.js";
+import { parseTargetUrl } from "../../harness/network/loopback.js";
 import { UsageError } from "../../harness/outcomes.js";
 import { plan } from "../../harness/run.js";
 import { openedOnce, together } from "../../harness/together.js";

@@ -2,10 +2,10 @@ import { createServer, IncomingMessage, type Server, type ServerResponse } from 
 import { createServer as createTlsServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
-import { LOOPBACK } from "../loopback.js";
 import { CouldNotRun } from "../outcomes.js";
-import type { TestCertificate } from "../test-certificate.js";
 import { LENIENT } from "./incoming.js";
+import { LOOPBACK } from "./loopback.js";
+import type { TestCertificate } from "./test-certificate.js";
 
 /** HTTP lets a server ignore an upgrade, such as Java's to h2c. Node hands over either all of them or none. */
 class PlainUnlessWebSocket extends IncomingMessage {

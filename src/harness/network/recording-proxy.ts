@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { CouldNotRun, messageOf } from "../outcomes.js";
-import type { TestCertificate } from "../test-certificate.js";
 import { readMessage, streams } from "./incoming.js";
 import { Listener } from "./listener.js";
 import { writeResponse } from "./outgoing.js";
+import type { TestCertificate } from "./test-certificate.js";
 import { Upstream } from "./upstream.js";
 import { relayWebSocket } from "./web-sockets.js";
 import {

@@ -1,6 +1,6 @@
 import type { AccountKeys } from "../../../src/crypto/account-keys.js";
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { findCodes } from "../../../src/protocol/mail.js";
 import { isSealedRoute } from "../../../src/protocol/routes.js";

@@ -1,6 +1,6 @@
 import type { Reply } from "../../../src/harness/adapter.js";
 import type { ClientOps } from "../../../src/harness/adapter-ops.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { CouldNotRun, Violation } from "../../../src/harness/outcomes.js";
 import type { Fields } from "../../client/device.js";
 import { isRefusalStatus } from "./caller.js";

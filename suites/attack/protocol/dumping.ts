@@ -1,9 +1,9 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { PAD, privateKey, verifier } from "../../../src/crypto/srp.js";
 import { parseAccountId } from "../../../src/crypto/text.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
-import { needHook } from "../../../src/harness/hooks.js";
 import { ensure } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { requireLiveDump } from "../doubts.js";
 import type { Account, State } from "../model/state.js";
 import type { Line } from "./caller.js";

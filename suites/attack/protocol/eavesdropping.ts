@@ -1,7 +1,7 @@
 import { fromHex, isObject, parseJson, toHex } from "../../../src/crypto/bytes.js";
 import { GROUP_BYTES } from "../../../src/crypto/srp.js";
 import { wrapFormOf } from "../../../src/crypto/wrap.js";
-import { encodedValues } from "../../../src/harness/encodings.js";
+import { encodedValues } from "../../../src/harness/search/encodings.js";
 import { openFrame, REQUEST } from "../../../src/protocol/channel.js";
 import { isSealedRoute, ROUTES } from "../../../src/protocol/routes.js";
 import type { State } from "../model/state.js";

@@ -3,9 +3,9 @@ import type { ClientOps } from "../../../src/harness/adapter-ops.js";
 import { AdapterPool } from "../../../src/harness/adapter-pool.js";
 import type { AdapterTransport } from "../../../src/harness/adapter-process.js";
 import { RecordingProxy } from "../../../src/harness/network/recording-proxy.js";
+import { makeTestCertificate } from "../../../src/harness/network/test-certificate.js";
 import type { Interceptor } from "../../../src/harness/network/wire.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
-import { makeTestCertificate } from "../../../src/harness/test-certificate.js";
 import { openedOnce } from "../../../src/harness/together.js";
 import { REQUIRED_OPS } from "../../client/device.js";
 

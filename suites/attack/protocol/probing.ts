@@ -10,7 +10,7 @@ import {
   proofs,
 } from "../../../src/crypto/srp.js";
 import { parseAccountId } from "../../../src/crypto/text.js";
-import { encodedValues } from "../../../src/harness/encodings.js";
+import { encodedValues } from "../../../src/harness/search/encodings.js";
 import type { SrpStartResponse } from "../../../src/protocol/messages.js";
 import type { Owner } from "../model/steps.js";
 import type { Holdings } from "./holdings.js";

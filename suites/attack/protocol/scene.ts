@@ -2,7 +2,7 @@ import { type AccountKeys, deriveAccountKeys } from "../../../src/crypto/account
 import type { Stretched } from "../../../src/crypto/stretch.js";
 import { parseAccountId, parsePassword } from "../../../src/crypto/text.js";
 import type { CheckScope } from "../../../src/harness/check.js";
-import { Mailbox } from "../../../src/harness/mailbox.js";
+import { Mailbox } from "../../../src/harness/mail/mailbox.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
 import type { RouteName } from "../../../src/protocol/routes.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { hashToken } from "../../../src/crypto/account-keys.js";
 import { fromHex, parseJson, toHex, utf8 } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { dataOf } from "../model/facts.js";
 import { nameOf } from "../model/narration.js";
 import type { CredentialRecord, State } from "../model/state.js";

@@ -1,5 +1,5 @@
 import type { CheckScope } from "../../../src/harness/check.js";
-import { needHook } from "../../../src/harness/hooks.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import { methodsOf, wrapsOf } from "../../client/setups.js";
 import { memoized } from "../cast.js";

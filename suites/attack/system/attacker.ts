@@ -1,6 +1,6 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { needHook } from "../../../src/harness/hooks.js";
 import { wireBytes } from "../../../src/harness/network/wire.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { Device, Place } from "../../system/device.js";
 import type { Driver, Staging } from "../../system/driver.js";
 import { misspelt } from "../../system/guesses/wrong-codes.js";

@@ -1,5 +1,5 @@
-import { needHook } from "../../../src/harness/hooks.js";
 import { Skip } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { SuitePlan } from "../../../src/harness/run.js";
 import type { SystemTarget } from "../../system/target.js";
 import { KEY_NAMES } from "../../system/traits.js";

@@ -1,5 +1,5 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { fastHashes } from "../../system/fast-hashes.js";
 import { dataOf, type Fact, type Item } from "../model/facts.js";
 import { nameOf } from "../model/narration.js";

@@ -1,5 +1,5 @@
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { SealedResponse } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";

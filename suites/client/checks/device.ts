@@ -1,5 +1,5 @@
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { type ClientCheck, newClaim } from "../context.js";
 import { SECURE, writeNote } from "../site-data.js";
 

@@ -1,6 +1,6 @@
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { CouldNotRun, ensure, messageOf, setUp } from "../../../src/harness/outcomes.js";
 import type { Credentials } from "../../../src/protocol/messages.js";
 import { callsTo } from "../call.js";

@@ -1,6 +1,6 @@
 import { isObject } from "../../../src/crypto/bytes.js";
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
 import { attemptKeys, type ClientCheck, type ClientContext, newClaim } from "../context.js";

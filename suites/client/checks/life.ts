@@ -1,5 +1,5 @@
 import { type Check, check } from "../../../src/harness/check.js";
-import { freshAddress, freshName } from "../../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry } from "../../../src/protocol/messages.js";
 import { expectAssertion } from "../assertions.js";

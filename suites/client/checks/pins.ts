@@ -1,8 +1,8 @@
 import { X509Certificate } from "node:crypto";
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
+import { makeTestCertificate, type TestCertificate } from "../../../src/harness/network/test-certificate.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
-import { makeTestCertificate, type TestCertificate } from "../../../src/harness/test-certificate.js";
 import { pinOf } from "../../../src/protocol/pins.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";

@@ -1,5 +1,5 @@
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ensureEqual } from "../../../src/harness/outcomes.js";
 import { METHODS } from "../../../src/protocol/routes.js";
 import { callsTo } from "../call.js";

@@ -1,6 +1,6 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { check } from "../../../src/harness/check.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { expectAssertion } from "../assertions.js";
 import type { ClientCheck, ClientContext } from "../context.js";

@@ -1,6 +1,6 @@
 import { parseIdentity } from "../../../src/crypto/text.js";
 import { check } from "../../../src/harness/check.js";
-import { freshAddress, freshName } from "../../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensureEqual, setUp, type ViolationDetails } from "../../../src/harness/outcomes.js";
 import { readJsonFile } from "../../../src/harness/user-files.js";
 import { vectorPath } from "../../../src/vectors/files.js";

@@ -1,7 +1,7 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
 import { IV_BYTES, type WrapForm, wrap } from "../../../src/crypto/wrap.js";
 import { check } from "../../../src/harness/check.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { callsTo } from "../call.js";
 import {

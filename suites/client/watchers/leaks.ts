@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fromHex } from "../../../src/crypto/bytes.js";
 import type { Kdf } from "../../../src/crypto/stretch.js";
-import { findAnyEncoded, findEncoded } from "../../../src/harness/encodings.js";
 import { ensure } from "../../../src/harness/outcomes.js";
+import { findAnyEncoded, findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Call } from "../call.js";
 import type { HonestServer } from "../honest-server.js";
 import type { Claim } from "../records.js";

@@ -1,4 +1,4 @@
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry } from "../../../src/protocol/messages.js";
 import type { Account } from "../driver/account.js";

@@ -1,6 +1,6 @@
 import { type PublicKey, signatureLength } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject, type SignedObject } from "../../../src/crypto/signed-object.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { CouldNotRun, ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { ALLOWED_KEYS, integersAtEachWidth, secondsThatOverflow } from "../../shared/rules/numbers.js";

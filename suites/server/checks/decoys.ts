@@ -1,5 +1,5 @@
 import { GROUP_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
 import { DEATHS, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
 import { expectLikeReal } from "../decoys/likeness.js";

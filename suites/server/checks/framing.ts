@@ -1,4 +1,4 @@
-import type { Framing } from "../../../src/harness/http-client.js";
+import type { Framing } from "../../../src/harness/network/http-client.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { DISCOVERY_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";

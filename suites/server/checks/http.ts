@@ -1,4 +1,4 @@
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { raw } from "../../shared/rules/json-text.js";
 import { adding, JSON_FORMS, nested, UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";

@@ -1,5 +1,5 @@
 import { toHex } from "../../../src/crypto/bytes.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { type Family, families, type IdentityKind, type LookAlike, mayBeRefused } from "../../shared/rules/families.js";

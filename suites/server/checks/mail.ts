@@ -1,9 +1,9 @@
 import { decodeWords } from "postal-mime";
 import { fromHex, utf8 } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
-import type { Mail } from "../../../src/harness/mail-sink.js";
-import { freshName, type Mailbox } from "../../../src/harness/mailbox.js";
+import type { Mail } from "../../../src/harness/mail/mail-sink.js";
+import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import type { Headers } from "../driver/api.js";

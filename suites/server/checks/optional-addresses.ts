@@ -1,5 +1,5 @@
 import { toHex } from "../../../src/crypto/bytes.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { SUITE_MAIL_DOMAIN as DOMAIN } from "../../../src/protocol/mail.js";
 import { show } from "../../shared/rules/json-text.js";

@@ -1,4 +1,4 @@
-import { freshName, type Mailbox } from "../../../src/harness/mailbox.js";
+import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import type { Account, StagedReset } from "../driver/account.js";

@@ -1,4 +1,4 @@
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { earlySalts } from "../decoys/salts.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";

@@ -1,4 +1,4 @@
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { show } from "../../shared/rules/json-text.js";

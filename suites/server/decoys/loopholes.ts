@@ -1,4 +1,4 @@
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { Violation } from "../../../src/harness/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import { repeat } from "../driver/sampling.js";

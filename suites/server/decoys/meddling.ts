@@ -1,6 +1,6 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { N, PAD } from "../../../src/crypto/srp.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import type { Account } from "../driver/account.js";
 import { expectSuccess } from "../driver/reply.js";
 import { srpMethodsOf } from "./routes.js";

@@ -1,5 +1,5 @@
 import { createHash, createHmac } from "node:crypto";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import { SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 

@@ -1,5 +1,5 @@
 import { toHex } from "../../../src/crypto/bytes.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
 import { retryAfter } from "../../../src/harness/server-target.js";
 import type { Method } from "../../../src/protocol/routes.js";

@@ -1,4 +1,4 @@
-import { freshAddress, freshName } from "../../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import type { Account, AccountOptions } from "../driver/account.js";

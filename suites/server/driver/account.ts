@@ -1,5 +1,5 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
-import type { Mailbox } from "../../../src/harness/mailbox.js";
+import type { Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry, CommitResetRequest, CreateRequest } from "../../../src/protocol/messages.js";
 import type { Headers, ReplyTo } from "./api.js";

@@ -1,6 +1,6 @@
 import { parseJson } from "../../../src/crypto/bytes.js";
 import type { CheckScope } from "../../../src/harness/check.js";
-import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/http-client.js";
+import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/network/http-client.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";

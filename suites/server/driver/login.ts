@@ -1,5 +1,5 @@
 import { fromHex, parseJson, toHex } from "../../../src/crypto/bytes.js";
-import type { Framing } from "../../../src/harness/http-client.js";
+import type { Framing } from "../../../src/harness/network/http-client.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
 import { isSealed } from "../../../src/harness/server-target.js";
 import {

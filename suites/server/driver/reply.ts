@@ -1,5 +1,5 @@
 import { isObject } from "../../../src/crypto/bytes.js";
-import type { HttpResponse } from "../../../src/harness/http-client.js";
+import type { HttpResponse } from "../../../src/harness/network/http-client.js";
 import { ensure, Violation, type ViolationDetails } from "../../../src/harness/outcomes.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { PROBLEMS, type ProblemCode } from "../../../src/protocol/problems.js";

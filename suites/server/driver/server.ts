@@ -1,8 +1,8 @@
 import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { type Check, type CheckInfo, type CheckScope, check } from "../../../src/harness/check.js";
-import { type Hooks, needHook } from "../../../src/harness/hooks.js";
-import { freshAddress, Mailbox } from "../../../src/harness/mailbox.js";
+import { freshAddress, Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { CouldNotRun, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { type Hooks, needHook } from "../../../src/harness/processes/hooks.js";
 import type { SeededRandom } from "../../../src/harness/seeded-random.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { AddressEntry, Discovery } from "../../../src/protocol/messages.js";

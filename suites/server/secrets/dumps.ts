@@ -1,6 +1,6 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
 import { CouldNotRun } from "../../../src/harness/outcomes.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Account } from "../driver/account.js";
 import type { Server } from "../driver/server.js";
 import type { Ledger, SecretKind } from "./ledger.js";

@@ -1,6 +1,6 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { PAD } from "../../../src/crypto/srp.js";
-import { findAnyEncoded } from "../../../src/harness/encodings.js";
+import { findAnyEncoded } from "../../../src/harness/search/encodings.js";
 import type { Proof } from "../driver/handshake.js";
 import type { Login } from "../driver/login.js";
 import type { Password } from "../driver/password.js";

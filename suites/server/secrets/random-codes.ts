@@ -1,5 +1,5 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { freshAddress, freshName, type Mailbox } from "../../../src/harness/mailbox.js";
+import { freshAddress, freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
 import { type Circumstances, type Sample, TWISTER_WORDS } from "../../shared/weak-secrets/index.js";
 import type { Account } from "../driver/account.js";

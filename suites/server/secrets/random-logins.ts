@@ -1,6 +1,6 @@
 import { fromHex, toHex, toInteger } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
-import { freshAddress } from "../../../src/harness/mailbox.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import { KINDS } from "../../shared/model/grants.js";

@@ -1,4 +1,4 @@
-import { holdsCode } from "../../../src/harness/mailbox.js";
+import { holdsCode } from "../../../src/harness/mail/mailbox.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import { expectSuccess } from "../driver/reply.js";

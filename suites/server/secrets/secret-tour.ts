@@ -1,6 +1,6 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
-import { NoAnswer } from "../../../src/harness/http-client.js";
-import { freshAddress, type Mailbox } from "../../../src/harness/mailbox.js";
+import { freshAddress, type Mailbox } from "../../../src/harness/mail/mailbox.js";
+import { NoAnswer } from "../../../src/harness/network/http-client.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import type { Method, PlainRoute, RequestOf, SealedRoute } from "../../../src/protocol/routes.js";
 import type { Account, StagedReset } from "../driver/account.js";

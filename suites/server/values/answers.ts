@@ -1,5 +1,5 @@
 import { PASSWORD_KDFS } from "../../../src/crypto/stretch.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { setUp } from "../../../src/harness/outcomes.js";
 import { ROUTES, type SealedRoute } from "../../../src/protocol/routes.js";
 import { flipped } from "../../shared/rules/near-misses.js";

@@ -1,5 +1,5 @@
-import type { Mail } from "../../../src/harness/mail-sink.js";
-import { holdsCode, type Mailbox } from "../../../src/harness/mailbox.js";
+import type { Mail } from "../../../src/harness/mail/mail-sink.js";
+import { holdsCode, type Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
 import { show } from "../../shared/rules/json-text.js";

@@ -1,7 +1,7 @@
 import { utf8 } from "../../../src/crypto/bytes.js";
 import { H, PAD, type SrpMethod } from "../../../src/crypto/srp.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
 import { ensure } from "../../../src/harness/outcomes.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { deriveChannelKeys } from "../../../src/protocol/channel.js";
 import type { Account } from "../driver/account.js";
 import { expectRefusal, type Reply } from "../driver/reply.js";

@@ -1,5 +1,5 @@
 import { isObject } from "../../../src/crypto/bytes.js";
-import { freshName } from "../../../src/harness/mailbox.js";
+import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { ROUTES, type RouteName, type SealedRoute } from "../../../src/protocol/routes.js";

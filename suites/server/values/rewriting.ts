@@ -1,4 +1,4 @@
-import { freshAddress, freshName } from "../../../src/harness/mailbox.js";
+import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
 import { ROUTES } from "../../../src/protocol/routes.js";
 import type { Writer } from "../../shared/rules/lawful-bodies.js";
 import { RawBody } from "../driver/api.js";

@@ -1,4 +1,4 @@
-import { type Framing, NoAnswer } from "../../../src/harness/http-client.js";
+import { type Framing, NoAnswer } from "../../../src/harness/network/http-client.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { isSealedRoute, ROUTES, type RouteName } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";

@@ -1,7 +1,7 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
 import { wireBytes } from "../../../src/harness/network/wire.js";
 import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Content, Device, Stored } from "../device.js";
 import type { Driver, Owner } from "../driver.js";
 import { xor } from "../keys/cheap-steps.js";

@@ -1,8 +1,8 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { findEncoded } from "../../../src/harness/encodings.js";
-import { needHook } from "../../../src/harness/hooks.js";
 import type { WireExchange } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
 import { fastHashes, saltedHashes } from "../fast-hashes.js";

@@ -1,6 +1,6 @@
-import { findEncoded } from "../../../src/harness/encodings.js";
-import { needHook } from "../../../src/harness/hooks.js";
 import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Account } from "../driver.js";
 import { distinct, fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
 import { type Haul, live } from "../keys/haul.js";

@@ -1,7 +1,7 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import type { Category } from "../../../src/crypto/domain-keys.js";
-import { needHook } from "../../../src/harness/hooks.js";
 import { CouldNotRun, ensure, Skip, setUp, TargetLost } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
 import type { Device } from "../device.js";
 import type { Owner } from "../driver.js";

@@ -1,6 +1,6 @@
-import { findEncoded } from "../../../src/harness/encodings.js";
 import type { WireResponse } from "../../../src/harness/network/wire.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
 import { lastPlaceIn, misspelt } from "../guesses/wrong-codes.js";

@@ -1,6 +1,6 @@
-import { needHook } from "../../../src/harness/hooks.js";
 import type { WireRequest } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { Driver, PasswordStep } from "../driver.js";
 import { fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
 import { answerTo } from "../lies/lie.js";

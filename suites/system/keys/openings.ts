@@ -1,5 +1,5 @@
-import { findEncoded } from "../../../src/harness/encodings.js";
 import { pace } from "../../../src/harness/pace.js";
+import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Known } from "./cheap-steps.js";
 import { BLOCK, CIPHERS, type Cipher, unwrapKey } from "./ciphers.js";
 

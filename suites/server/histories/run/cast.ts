@@ -3,7 +3,7 @@ import { isObject } from "../../../../src/crypto/bytes.js";
 import { decodeSignedObject } from "../../../../src/crypto/signed-object.js";
 import { SALT_BYTES, SRP_METHODS, type SrpMethod } from "../../../../src/crypto/srp.js";
 import { PASSWORD_KDFS } from "../../../../src/crypto/stretch.js";
-import { freshName, type Mailbox } from "../../../../src/harness/mailbox.js";
+import { freshName, type Mailbox } from "../../../../src/harness/mail/mailbox.js";
 import { SeededRandom } from "../../../../src/harness/seeded-random.js";
 import { SUITE_MAIL_DOMAIN } from "../../../../src/protocol/mail.js";
 import type { AddressEntry } from "../../../../src/protocol/messages.js";

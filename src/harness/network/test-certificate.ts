@@ -1,5 +1,5 @@
 import { X509Certificate } from "node:crypto";
-import { pinOf } from "../protocol/pins.js";
+import { pinOf } from "../../protocol/pins.js";
 import { LOOPBACK } from "./loopback.js";
 
 /** In PEM. */

@@ -1,5 +1,5 @@
-import { toInteger } from "../crypto/bytes.js";
-import { pace } from "./pace.js";
+import { toInteger } from "../../crypto/bytes.js";
+import { pace } from "../pace.js";
 
 /** A shorter needle could turn up by chance. */
 const MIN_NEEDLE = 8;

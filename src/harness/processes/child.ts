@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { atExit } from "./at-exit.js";
+import { atExit } from "../at-exit.js";
 
 const OUTPUT_KEPT = 4000;
 const GRACE_MS = 3000;

@@ -1,6 +1,6 @@
+import { withDeadline } from "../deadline.js";
+import { CouldNotRun, Skip } from "../outcomes.js";
 import { Child } from "./child.js";
-import { withDeadline } from "./deadline.js";
-import { CouldNotRun, Skip } from "./outcomes.js";
 
 const HOOK_SECONDS = 60;
 const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { CouldNotRun } from "../outcomes.js";
 import { Child } from "./child.js";
-import { CouldNotRun } from "./outcomes.js";
 
 const START_SECONDS = 45;
 const POLL_MS = 25;

@@ -3,9 +3,9 @@ import type { AddressInfo } from "node:net";
 import type { Readable } from "node:stream";
 import PostalMime from "postal-mime";
 import { SMTPServer } from "smtp-server";
-import { markedCodes } from "../protocol/mail.js";
-import { LOOPBACK } from "./loopback.js";
-import { messageOf, TargetLost, UsageError } from "./outcomes.js";
+import { markedCodes } from "../../protocol/mail.js";
+import { LOOPBACK } from "../network/loopback.js";
+import { messageOf, TargetLost, UsageError } from "../outcomes.js";
 import { keepPathsAsWritten } from "./smtp-paths.js";
 
 const MAX_MAIL_BYTES = 2 * 1024 * 1024;

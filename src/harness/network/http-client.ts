@@ -3,10 +3,10 @@ import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TLSSocket } from "node:tls";
 import { buildConnector, errors, Pool } from "undici";
-import { pinOf } from "../protocol/pins.js";
-import { withDeadline } from "./deadline.js";
-import { endpointOf } from "./launcher.js";
-import { CouldNotRun, messageOf } from "./outcomes.js";
+import { pinOf } from "../../protocol/pins.js";
+import { withDeadline } from "../deadline.js";
+import { CouldNotRun, messageOf } from "../outcomes.js";
+import { endpointOf } from "../processes/launcher.js";
 import { spell, spellGet, Wire } from "./wire-exchange.js";
 
 const MAX_BODY_BYTES = 1024 * 1024;

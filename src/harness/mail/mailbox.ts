@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { type CodePurpose, findCodes, markCode, markedCodes, SUITE_MAIL_DOMAIN } from "../protocol/mail.js";
-import type { CheckScope } from "./check.js";
-import { withDeadline } from "./deadline.js";
+import { type CodePurpose, findCodes, markCode, markedCodes, SUITE_MAIL_DOMAIN } from "../../protocol/mail.js";
+import type { CheckScope } from "../check.js";
+import { withDeadline } from "../deadline.js";
+import { ensure, TargetLost, Violation } from "../outcomes.js";
 import type { Mail, MailSink } from "./mail-sink.js";
-import { ensure, TargetLost, Violation } from "./outcomes.js";
 
 /** What spec/mail.md allows. */
 export const MAIL_SECONDS = 30;
