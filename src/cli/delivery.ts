@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import type { Command } from "commander";
 import { atomicWriter, realPath } from "../harness/atomic-file.js";
 import { applyBaseline, type Baseline, readBaseline, updateBaseline } from "../harness/baseline.js";
@@ -17,6 +17,7 @@ export interface DeliveryOptions {
   readonly writeBaseline?: string;
   readonly report?: string[];
   readonly format: Format;
+  readonly findings?: boolean;
   readonly verbose?: boolean;
   readonly config?: string;
 }
@@ -32,7 +33,8 @@ export function addDeliveryOptions(command: Command): Command {
     .option("--write-baseline <file>", "write or update such a file; the exit status stays that of the run")
     .option("--report <file>", "also write a .json, .xml (JUnit), .md or .html report; may repeat", collect)
     .addOption(formatOption())
-    .option("--verbose", "list every check, and show exchanges whole");
+    .option("--findings", "also print what the suites observed, such as who reaches what")
+    .option("--verbose", "list every check and finding, and show every cause whole");
   return addConfigOption(command);
 }
 
@@ -87,10 +89,12 @@ function writeAll(writes: readonly (() => void)[]): string[] {
  */
 export function prepareDelivery(options: DeliveryOptions, inputs: readonly string[] = []) {
   ensureNothingIsOverwritten(options, inputs);
+  // First, so that no way of ending early leaves the verdict of an earlier run in place.
+  const writers = (options.report ?? []).map(reportWriter);
+  for (const path of options.report ?? []) rmSync(realPath(path), { force: true });
   const baseline =
     options.baseline === undefined ? undefined : { ...readBaseline(options.baseline), file: options.baseline };
   const nextBaseline = options.writeBaseline === undefined ? undefined : baselineWriter(options.writeBaseline);
-  const writers = (options.report ?? []).map(reportWriter);
 
   return async (given: Report, { offered, repeatCommand }: Delivery): Promise<void> => {
     if (given.kind !== "run" && (baseline || nextBaseline)) {
@@ -103,7 +107,7 @@ export function prepareDelivery(options: DeliveryOptions, inputs: readonly strin
     const faults = writeAll(writes);
 
     const color = Boolean(process.stdout.isTTY) && process.stdout.hasColors();
-    const terminal = { color, verbose: Boolean(options.verbose), repeatCommand };
+    const terminal = { color, verbose: Boolean(options.verbose), findings: options.findings, repeatCommand };
     const text = options.format === "json" ? printableJson(report) : renderTerminal(report, terminal);
     await new Promise((flushed) => process.stdout.write(text, flushed));
     if (faults.length > 0) throw new UsageError(faults.join("\n"));

@@ -35,7 +35,7 @@ export function addJudgeOptions(command: Command): Command {
     .option("--skip <pattern>", "leave out this check or folder of checks; may repeat", collect)
     .option("--shard <i/n>", "run one of n parts; `keywrap merge` joins their reports", parseShard)
     .option("--seed <seed>", "repeat the random choices of an earlier run")
-    .option("--strict", "exit with 3 if a MUST was skipped for want of a feature or a hook")
+    .option("--strict", "exit with 3 if a MUST that applies went unchecked for want of an op or a hook")
     .option("--name <name>", "what reports call the target");
   return addDeliveryOptions(command);
 }
@@ -78,7 +78,7 @@ export async function judge(plans: readonly Plan[], options: JudgeOptions): Prom
   const deliver = prepareDelivery(options);
   const { only, skip, shard, strict, name, seed = freshSeed() } = options;
   const signal = interruption();
-  const run = await withProgress((listeners) =>
+  const run = await withProgress({ seed, noun: "check" }, (listeners) =>
     runPlans(plans, { only, skip, shard, strict, name, seed, signal, ...listeners }),
   );
   const report = shard ? { ...run, target: targetOfShard(run.target, options) } : run;

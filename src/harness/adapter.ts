@@ -4,7 +4,7 @@ import type { OpTable } from "./adapter-ops.js";
 import { type AdapterError, type AdapterTransport, withLog } from "./adapter-process.js";
 import { type OpSchema, schemaFault } from "./adapter-schemas.js";
 import type { CheckScope } from "./check.js";
-import { CouldNotRun, Skip, UsageError } from "./outcomes.js";
+import { CouldNotRun, DoesNotApply, Skip, UsageError } from "./outcomes.js";
 
 /** The result of `hello`, with its defaults filled in. See spec/adapters.md#hello. */
 export interface Declarations {
@@ -22,20 +22,27 @@ const DEFAULTS = { loneSurrogates: false, methods: SRP_METHODS, wraps: ["hmac"],
 export interface AdapterOptions<Ops> {
   /** A suite's own ops. Its `helloResult`, if it has one, applies on top of the common one. */
   readonly schema?: OpSchema;
-  /** The ops without which an adapter cannot conform. Any other is a feature. */
+  /** The ops without which an adapter cannot conform. */
   readonly requiredOps?: readonly (keyof Ops)[];
+  /** The ops of features that a target may leave out. Without any other op, something goes unchecked. */
+  readonly optionalOps?: readonly (keyof Ops)[];
 }
 
 /** The adapter answered, but with neither a result nor a refusal. */
 export class OpFailed extends CouldNotRun {}
 
 /** Skips the check unless all of `ops` are `offered`. */
-export function needOps(ops: readonly string[], offered: readonly string[], required: readonly unknown[] = []): void {
+export function needOps(
+  ops: readonly string[],
+  offered: readonly string[],
+  { requiredOps = [], optionalOps = [] }: Partial<Record<"requiredOps" | "optionalOps", readonly unknown[]>> = {},
+): void {
   const missing = ops.filter((op) => !offered.includes(op));
   if (missing.length === 0) return;
-  const lacks = missing.some((op) => required.includes(op)) ? "required-op" : "feature";
   const names = missing.map((op) => `\`${op}\``).join(", ");
-  throw new Skip(lacks, `The adapter does not offer ${names}. Implement it, and list it under \`ops\` in \`hello\`.`);
+  const message = `The adapter does not offer ${names}. Implement it, and list it under \`ops\` in \`hello\`.`;
+  if (missing.some((op) => requiredOps.includes(op))) throw new Skip("required-op", message);
+  throw missing.some((op) => optionalOps.includes(op)) ? new DoesNotApply(message) : new Skip("feature", message);
 }
 
 export type Refusal = Omit<AdapterError, "code">;
@@ -95,7 +102,7 @@ export class Adapter<Ops extends OpTable<Ops>, Extra extends object = object> {
 
   /** Skips the check unless the adapter offers all of these. */
   need(...ops: (keyof Ops & string)[]): void {
-    needOps(ops, this.declared.ops, this.#options.requiredOps);
+    needOps(ops, this.declared.ops, this.#options);
   }
 
   /** Gives a well-formed result or a refusal. Anything else leaves the check without a verdict. */

@@ -7,28 +7,38 @@ export interface ViolationDetails {
   readonly hint?: string;
   /** A cause that was tested: the target did exactly what this mistake predicts. It replaces any hint. */
   readonly diagnosis?: string;
+  /** The same for all failures that have one reason, so that a report tells it once. Default: the message. */
+  readonly cause?: string;
 }
 
 /** The target broke a requirement: `failed`, or `warned` for a SHOULD. Nothing else gives those. */
 export class Violation extends Error {
-  constructor(
-    message: string,
-    readonly details: ViolationDetails = {},
-  ) {
+  readonly details: ViolationDetails;
+
+  constructor(message: string, details: ViolationDetails = {}) {
     super(message);
+    // Callers put the name of their case before the message, and a history after it.
+    this.details = { ...details, cause: details.cause ?? message.split("\n", 1)[0] };
   }
 }
 
 /** What a skipped check lacks. Only a missing `required-op` changes the exit status without `--strict`. */
 export type Lack = "feature" | "hook" | "required-op";
 
-/** The check does not apply. The message gives the reason and how to enable it. */
+/** The check cannot run on this target. The message gives the reason and how to enable it. */
 export class Skip extends Error {
   constructor(
     readonly lacks: Lack,
     message: string,
   ) {
     super(message);
+  }
+}
+
+/** The check is about an option that the specification leaves open and the target does not take. It leaves no gap. */
+export class DoesNotApply extends Skip {
+  constructor(message: string) {
+    super("feature", message);
   }
 }
 

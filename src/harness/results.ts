@@ -1,6 +1,6 @@
 import type { CheckInfo, Exchange } from "./check.js";
 import { excerpt } from "./excerpt.js";
-import { CouldNotRun, type Lack, messageOf, Skip, Violation, type ViolationDetails } from "./outcomes.js";
+import { CouldNotRun, DoesNotApply, type Lack, messageOf, Skip, Violation, type ViolationDetails } from "./outcomes.js";
 import { requirement } from "./requirements.js";
 
 export const STATUSES = ["passed", "failed", "warned", "skipped", "error"] as const;
@@ -18,7 +18,11 @@ export interface CheckResult {
   readonly hint?: string;
   /** The hint is a cause that was tested on the target, and not general advice. */
   readonly diagnosed?: true;
+  /** Checks that ended for one reason have the same. */
+  readonly cause?: string;
   readonly lacks?: Lack;
+  /** It was skipped since it is about an option that the target does not take. */
+  readonly inapplicable?: true;
   /** The last exchanges before a failure or an error. */
   readonly exchanges?: readonly Exchange[];
   /** The reason that a baseline gives for this failure. */
@@ -43,8 +47,13 @@ export function passedResult({ id, covers }: CheckInfo, note: unknown): CheckRes
 const CHARACTERS_KEPT = 16_384;
 const cut = (text?: string) => text && excerpt(text, CHARACTERS_KEPT);
 
-function factsOf({ expected, seen, hint, diagnosis }: ViolationDetails): Partial<CheckResult> {
-  return { expected: cut(expected), seen: cut(seen), ...(diagnosis ? { hint: diagnosis, diagnosed: true } : { hint }) };
+function factsOf({ expected, seen, hint, diagnosis, cause }: ViolationDetails): Partial<CheckResult> {
+  return {
+    expected: cut(expected),
+    seen: cut(seen),
+    cause: cut(cause),
+    ...(diagnosis ? { hint: diagnosis, diagnosed: true } : { hint }),
+  };
 }
 
 const adviceOf = ({ covers, hint }: CheckInfo, violated: string) => (covers.includes(violated) ? hint : undefined);
@@ -53,7 +62,13 @@ export function thrownResult(info: CheckInfo, error: unknown, trace: readonly Ex
   const common = { id: info.id, requirements: info.covers, message: excerpt(messageOf(error), CHARACTERS_KEPT) };
   // Requests that are still under way would go on writing to the trace.
   const exchanges = structuredClone(trace);
-  if (error instanceof Skip) return { ...common, status: "skipped", lacks: error.lacks };
+  if (error instanceof Skip)
+    return {
+      ...common,
+      status: "skipped",
+      lacks: error.lacks,
+      ...(error instanceof DoesNotApply && { inapplicable: true }),
+    };
   if (error instanceof Violation) {
     const { requirement: violated = info.covers[0] } = error.details;
     const facts = factsOf({ ...error.details, hint: error.details.hint ?? adviceOf(info, violated) });

@@ -36,6 +36,9 @@ export function selector(
   const matchers = patterns.map((pattern) => {
     const regex = matcher(pattern);
     if (checks.some(({ id }) => regex.test(id))) return regex;
+    const isRequirement = noun === "check" && /^[a-z]+-\d+$/i.test(pattern);
+    if (isRequirement)
+      throw new UsageError(`"${pattern}" is no check. \`${lister} ${pattern}\` shows a requirement's checks.`);
     const guess = suggestion(pattern.replace(/\/\*?$/, ""), idsAndFolders(checks));
     throw new UsageError(`No ${noun} matches "${pattern}".${guess} \`${lister}\` shows their ids.`);
   });

@@ -17,8 +17,12 @@ export interface Verdict {
   readonly outcome: Outcome;
   readonly exitCode: number;
   readonly counts: Record<Status, number>;
-  /** MUSTs with a check that reached no verdict or was left out, or with no check in this run. */
+  /** MUSTs with a check that applies and reached no verdict or was left out, or with no check in this run. */
   readonly uncheckedMusts: readonly string[];
+  /** MUSTs whose checks are all about options that the target does not take. */
+  readonly inapplicableMusts: readonly string[];
+  /** The outcome is `conforms`, no MUST is unchecked, and no check had an error. */
+  readonly whole: boolean;
 }
 
 export interface Circumstances {
@@ -35,7 +39,10 @@ const coversMust = ({ requirements }: CheckResult): boolean =>
 
 /** The skip of a MUST that the target, or `--strict`, does not allow. */
 export const isBarredSkip = (result: CheckResult, strict: boolean): boolean =>
-  result.status === "skipped" && coversMust(result) && (strict || result.lacks === "required-op");
+  result.status === "skipped" &&
+  !result.inapplicable &&
+  coversMust(result) &&
+  (strict || result.lacks === "required-op");
 
 function outcomeOf(results: readonly CheckResult[], strict: boolean, circumstances: Circumstances): Outcome {
   const failures = results.filter(({ status }) => status === "failed");
@@ -58,14 +65,21 @@ export function decide(
   strict = false,
   circumstances: Circumstances = {},
 ): Verdict {
-  const checked = new Set(results.filter(reachedVerdict).flatMap(({ requirements }) => requirements));
-  const open = new Set(results.filter((result) => !reachedVerdict(result)).flatMap(({ requirements }) => requirements));
+  const coveredBy = (isMeant: (result: CheckResult) => unknown) =>
+    new Set(results.filter(isMeant).flatMap(({ requirements }) => requirements));
+  const [checked, spared] = [coveredBy(reachedVerdict), coveredBy(({ inapplicable }) => inapplicable)];
+  const open = coveredBy((result) => !reachedVerdict(result) && !result.inapplicable);
   for (const id of circumstances.leftOut ?? []) open.add(id);
-  const uncheckedMusts = allRequirements()
-    .filter(({ level, untestable }) => level === "MUST" && !untestable)
-    .filter(({ id, role }) => open.has(id) || (roles.includes(role) && !checked.has(id)))
+  const musts = allRequirements().filter(({ level, untestable }) => level === "MUST" && !untestable);
+  const uncheckedMusts = musts
+    .filter(({ id, role }) => open.has(id) || (roles.includes(role) && !checked.has(id) && !spared.has(id)))
     .map(({ id }) => id);
+  const inapplicableMusts = musts
+    .map(({ id }) => id)
+    .filter((id) => spared.has(id) && !checked.has(id) && !open.has(id));
   const count = (status: Status) => [status, results.filter((result) => result.status === status).length];
+  const counts: Verdict["counts"] = Object.fromEntries(STATUSES.map(count));
   const outcome = outcomeOf(results, strict, circumstances);
-  return { outcome, exitCode: EXIT_CODES[outcome], counts: Object.fromEntries(STATUSES.map(count)), uncheckedMusts };
+  const whole = outcome === "conforms" && uncheckedMusts.length === 0 && counts.error === 0;
+  return { outcome, exitCode: EXIT_CODES[outcome], counts, uncheckedMusts, inapplicableMusts, whole };
 }

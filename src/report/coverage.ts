@@ -3,7 +3,7 @@ import { allRequirements, type Requirement } from "../harness/requirements.js";
 import { type CheckResult, reachedVerdict } from "../harness/results.js";
 import type { RunReport } from "../harness/run-report.js";
 
-export type Standing = "met" | "broken" | "partly checked" | "unchecked" | "not testable";
+export type Standing = "met" | "broken" | "partly checked" | "unchecked" | "not applicable" | "not testable";
 
 export interface Coverage {
   readonly requirement: Requirement;
@@ -13,9 +13,11 @@ export interface Coverage {
 
 function standingOf({ id, untestable }: Requirement, checks: readonly CheckResult[], leftOut: boolean): Standing {
   if (checks.some(({ violated }) => violated === id)) return "broken";
+  const applying = checks.filter(({ inapplicable }) => !inapplicable);
+  if (checks.length > 0 && applying.length === 0 && !leftOut) return "not applicable";
   if (!checks.some(reachedVerdict)) return untestable ? "not testable" : "unchecked";
   // A check that stopped at another requirement never got to the end of this one.
-  return !leftOut && checks.every(({ status }) => status === "passed") ? "met" : "partly checked";
+  return !leftOut && applying.every(({ status }) => status === "passed") ? "met" : "partly checked";
 }
 
 /** The requirements of the roles that the run judged, and any other that one of its checks names. */

@@ -1,6 +1,7 @@
 import type { CheckResult } from "../harness/results.js";
 import type { Report, RunReport } from "../harness/run-report.js";
 import { lines, type Markup, markup } from "./markup.js";
+import { reasonsOf } from "./reasons.js";
 import { findingLines, resultLines } from "./result-text.js";
 import { folderOf, headline, repeatFlags, runFacts, subtitle, tally } from "./wording.js";
 
@@ -41,7 +42,13 @@ function casesOf(report: RunReport): TestCase[] {
   if (exitCode === 0 || cases.some(({ element }) => element === "failure" || element === "error")) return cases;
   return [
     ...cases,
-    { id: "run/verdict", element: "error", type: outcome, message: `${headline(report)}: ${tally(report)}` },
+    {
+      id: "run/verdict",
+      element: "error",
+      type: outcome,
+      message: `${headline(report)}: ${tally(report)}`,
+      details: reasonsOf(report),
+    },
   ];
 }
 

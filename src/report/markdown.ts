@@ -2,8 +2,10 @@ import type { Finding } from "../harness/findings.js";
 import { type Group, groupBy } from "../harness/group-by.js";
 import { type CheckResult, worstStatus } from "../harness/results.js";
 import type { Comparison, Report, RunReport } from "../harness/run-report.js";
+import { troubles } from "./causes.js";
 import { comparisonRows, comparisonTable } from "./comparison.js";
 import { printable } from "./printable.js";
+import { reasonsOf } from "./reasons.js";
 import { resultLines } from "./result-text.js";
 import {
   comparisonTally,
@@ -15,8 +17,6 @@ import {
   runFacts,
   subtitle,
   tally,
-  troubles,
-  urgency,
 } from "./wording.js";
 
 /** GitHub drops a job summary of more than 1 MiB. */
@@ -69,13 +69,13 @@ function summaryBlocks(report: RunReport, title: string): string[] {
   return [
     `## ${title}${headline(report)}`,
     tally(report),
+    ...reasonsOf(report).map(inline),
     runFacts(report)
       .map(([name, value]) => `- **${name}:** ${inline(value)}`)
       .join("\n"),
     ...(report.baseline?.stale ?? []).map(
       ({ id, message }) => `**Stale baseline entry** ${inline(id)}: ${inline(message)}`,
     ),
-    ...report.findings.flatMap(findingBlocks),
   ];
 }
 
@@ -83,14 +83,13 @@ function runBlocks(report: RunReport): string[] {
   const folders = [...groupBy(report.checks, folderOf)];
   return [
     ...summaryBlocks(report, ""),
-    ...troubles(report.checks)
-      .sort(([a], [b]) => urgency(b) - urgency(a))
-      .map((group) => troubleBlock(group, report.seed)),
+    ...troubles(report.checks).map((group) => troubleBlock(group, report.seed)),
     "### All checks",
     ...table({
       header: ["folder", "worst status", "checks"],
       rows: folders.map(([folder, results]) => [folder, worstStatus(results), passedOf(results)]),
     }),
+    ...report.findings.flatMap(findingBlocks),
   ];
 }
 
@@ -99,7 +98,10 @@ function comparisonBlocks(report: Comparison): string[] {
   return [
     `# ${headline(report)}`,
     comparisonTally(report),
-    ...report.runs.flatMap((run, index) => summaryBlocks(run, `[${index + 1}] `)),
+    ...report.runs.flatMap((run, index) => [
+      ...summaryBlocks(run, `[${index + 1}] `),
+      ...run.findings.flatMap(findingBlocks),
+    ]),
     ...(rows.length > 0 ? ["## Checks that not every target passed", ...table(comparisonTable(report, rows))] : []),
   ];
 }

@@ -5,27 +5,58 @@ import type { CheckResult } from "../harness/results.js";
 import { printable } from "./printable.js";
 import { resultFacts, someOf } from "./wording.js";
 
-const EXCHANGES_SHOWN = 4;
+const EXCHANGES_SHOWN = 3;
 const LONGEST_LINE = 600;
+const LONGEST_BRIEF = 200;
+/** Of a message, a value or a server's output. Its end is kept, where a traceback names the fault. */
+const LINES_SHOWN = { head: 10, tail: 8 };
 
 function abridge(text: string): string {
   const short = text.replace(/[0-9a-f]{97,}/g, (digits) => `${digits.slice(0, 16)}…${digits.slice(-8)}`);
   return short.length > LONGEST_LINE ? `${short.slice(0, LONGEST_LINE)}…` : short;
 }
 
-export function exchangeLines(exchanges: readonly Exchange[]): string[] {
-  return exchanges.flatMap(({ sent, received }) => [`→ ${sent}`, ...(received === undefined ? [] : [`← ${received}`])]);
+function linesOf(text: string, whole = true): string[] {
+  const lines = text.trimEnd().split(/\r?\n/);
+  const { head, tail } = LINES_SHOWN;
+  if (whole || lines.length <= head + tail + 1) return lines;
+  return [...lines.slice(0, head), `… ${lines.length - head - tail} more lines`, ...lines.slice(-tail)];
+}
+
+export function exchangeLines(exchanges: readonly Exchange[], whole = true): string[] {
+  const told = whole ? undefined : exchanges.findLast(({ serverOutput }) => serverOutput);
+  return exchanges.flatMap((exchange) => {
+    const { sent, received, serverOutput } = exchange;
+    const output = serverOutput && (whole || exchange === told) ? linesOf(serverOutput, whole) : [];
+    return [
+      `→ ${sent}`,
+      ...(received === undefined ? [] : [`← ${received}`]),
+      ...(output.length > 0 ? ["The server printed meanwhile:", ...output.map((line) => `  ${line}`)] : []),
+    ];
+  });
+}
+
+/** A result in one line, with what was seen if that fits. */
+export function briefLine({ message, seen, hint, diagnosed, known, violated }: CheckResult): string {
+  const [first = ""] = linesOf(known ? `Known failure: ${known}` : message);
+  const text = [violated && `(${violated})`, diagnosed && !known ? hint : first].filter(Boolean).join(" ");
+  const whole = seen && !known && !diagnosed ? `${text} Seen: ${linesOf(seen)[0]}` : text;
+  const shown = whole.length > LONGEST_BRIEF ? text : whole;
+  return printable(shown.length > 2 * LONGEST_BRIEF ? `${shown.slice(0, 2 * LONGEST_BRIEF)}…` : shown);
 }
 
 /** Checks that ended alike, as printable lines. Unless `whole` is set, long values and lists are cut. */
 export function resultLines([first, ...others]: Group<CheckResult>, whole: boolean, repeat: string): string[] {
   const cut = whole ? (text: string) => text : abridge;
-  const exchanges = exchangeLines(first.exchanges?.slice(whole ? 0 : -EXCHANGES_SHOWN) ?? []);
+  const exchanges = exchangeLines(first.exchanges?.slice(whole ? 0 : -EXCHANGES_SHOWN) ?? [], whole);
   const otherIds = others.map(({ id }) => id);
   const compared = { ...first, expected: first.expected && cut(first.expected), seen: first.seen && cut(first.seen) };
   return [
-    ...first.message.split(/\r?\n/),
-    ...resultFacts(compared).map(([name, value]) => `${`${name}:`.padEnd(name === "Seen" ? 9 : 0)} ${value}`),
+    ...linesOf(first.message, whole),
+    ...resultFacts(compared).flatMap(([name, value]) => {
+      const label = `${name}:`.padEnd(name === "Seen" ? 9 : 0);
+      return linesOf(value, whole).map((line, index) => `${index > 0 ? " ".repeat(label.length) : label} ${line}`);
+    }),
     exchanges.length > 0 && "The last exchanges:",
     ...exchanges.map((line) => `  ${cut(line)}`),
     others.length > 0 && `The same for ${someOf(otherIds, whole ? otherIds.length : undefined)}.`,
@@ -53,6 +84,8 @@ export function tableLines({ header, rows }: NonNullable<Finding["table"]>): str
 export function findingLines({ title, lines = [], table }: Finding): string[] {
   return [
     printable(title),
-    ...[...lines.map(printable), ...(table ? tableLines(table) : [])].map((line) => `  ${line}`),
+    ...[...lines.flatMap((line) => linesOf(line)).map(printable), ...(table ? tableLines(table) : [])].map(
+      (line) => `  ${line}`,
+    ),
   ];
 }

@@ -1,6 +1,6 @@
-import { type Group, groupBy } from "../harness/group-by.js";
+import { groupBy } from "../harness/group-by.js";
 import { requirement } from "../harness/requirements.js";
-import { type CheckResult, SEVERITY, type Status } from "../harness/results.js";
+import type { CheckResult, Status } from "../harness/results.js";
 import type { Comparison, Report, RunReport } from "../harness/run-report.js";
 import type { Outcome } from "../harness/verdict.js";
 
@@ -38,27 +38,31 @@ export const passedOf = (results: readonly CheckResult[]): string =>
 
 export function headline(report: Report): string {
   if (report.kind === "run") {
-    // A run that judges no role, such as a matrix, shows that things work together and not that any of them conforms.
     const { verdict, scope } = report;
-    return verdict.outcome === "conforms" && scope.roles.length === 0 ? "No check fails" : HEADLINES[verdict.outcome];
+    if (verdict.outcome !== "conforms") return HEADLINES[verdict.outcome];
+    if (!verdict.whole) return HEADLINES["passed-in-part"];
+    // A run that judges no role, such as a matrix, shows that things work together and not that any of them conforms.
+    return scope.roles.length === 0 ? "No check fails" : HEADLINES.conforms;
   }
-  const conforming = report.runs.filter(({ verdict }) => verdict.outcome === "conforms").length;
+  const conforming = report.runs.filter((run) => headline(run) === HEADLINES.conforms).length;
   return `${conforming} of ${report.runs.length} targets conform`;
 }
 
 /** Green is for full conformance alone. */
-export function toneOf({ verdict }: Report): Status {
-  if (verdict.outcome === "conforms") return "passed";
-  return verdict.exitCode === 0 ? "warned" : "failed";
+export function toneOf(report: Report): Status {
+  if ((report.kind === "run" ? [report] : report.runs).every(({ verdict }) => verdict.whole)) return "passed";
+  return report.verdict.exitCode === 0 ? "warned" : "failed";
 }
 
 export function tally({ verdict, checks, scope, shard, baseline, interrupted }: RunReport): string {
   const { passed, failed, warned, skipped, error } = verdict.counts;
   const known = checks.filter((check) => check.known).length;
   const failures = `${failed} failed${known > 0 ? ` (${known} known)` : ""}`;
+  const spared = checks.filter(({ inapplicable }) => inapplicable).length;
+  const skips = `${skipped} skipped${spared > 0 ? ` (${spared} not for this target)` : ""}`;
   const inShard = shard ? `shard ${shard.index}/${shard.count}, ` : "";
   return [
-    `${passed} passed, ${failures}, ${warned} warned, ${skipped} skipped, ${plural(error, "error")}`,
+    `${passed} passed, ${failures}, ${warned} warned, ${skips}, ${plural(error, "error")}`,
     checks.length < scope.offered && `${inShard}only ${checks.length} of ${scope.offered} checks`,
     interrupted && "interrupted",
     baseline?.stale.length && plural(baseline.stale.length, "stale baseline entry", "stale baseline entries"),
@@ -99,6 +103,7 @@ export function runFacts(report: RunReport): Fact[] {
     ["Options", selectionOf(report)],
     ["Baseline", report.baseline?.file],
     ["Unchecked MUSTs", report.verdict.uncheckedMusts.join(", ") || "none"],
+    ["MUSTs that do not apply", report.verdict.inapplicableMusts.join(", ")],
   ]);
 }
 
@@ -122,14 +127,4 @@ export function resultFacts({ expected, seen, hint, diagnosed, known, violated }
 /** A stored report gives only these flags: the rest of a command line may hold secrets. */
 export function repeatFlags(result: Pick<CheckResult, "id" | "seed">, runSeed: string): string {
   return shellWords(["--only", result.id, "--seed", result.seed ?? runSeed]);
-}
-
-/** A known failure is less urgent than any new trouble. */
-export const urgency = ({ status, known }: CheckResult): number => (known ? 1.5 : SEVERITY.indexOf(status));
-
-/** What did not pass, most urgent last. Checks that ended for one reason are one group, so that one fault does not read as a hundred. */
-export function troubles(checks: readonly CheckResult[]): Group<CheckResult>[] {
-  const others = checks.filter(({ status }) => status !== "passed");
-  const groups = groupBy(others, ({ status, known, violated, message }) => `${status} ${known} ${violated} ${message}`);
-  return [...groups.values()].sort(([a], [b]) => urgency(a) - urgency(b));
 }

@@ -3,6 +3,7 @@ import { parseOrigin } from "../../src/crypto/origin.js";
 import { decodeSignedObject } from "../../src/crypto/signed-object.js";
 import { parseIdentity } from "../../src/crypto/text.js";
 import { ensure, ensureEqual, messageOf, Violation } from "../../src/harness/outcomes.js";
+import { aboutTime } from "../shared/times.js";
 import type { LifeContext } from "./context.js";
 import type { Device } from "./device.js";
 
@@ -28,14 +29,12 @@ export async function requireAcceptable(
   origin: string,
 ): Promise<void> {
   const now = Date.now();
+  const exp = Number(decodeSignedObject(assertion.slice(assertion.indexOf("~") + 1))?.claims.exp);
+  const aboutExp = { ...aboutTime(exp, { now, ahead: LONGEST_MS }), ...details };
   const proved = await verifyAssertion(assertion, parseOrigin(origin), { ...issuer, now }).catch((error) => {
-    throw new Violation(`The site at ${origin} would refuse the client's assertion. ${messageOf(error)}.`, details);
+    const message = `The site at ${origin} would refuse the client's assertion. ${messageOf(error)}.`;
+    throw new Violation(message, { ...(exp < now ? aboutExp : details), cause: messageOf(error) });
   });
   ensureEqual(proved, parseIdentity(email), "The assertion proves another address than the user chose.", details);
-  const lasts = Number(decodeSignedObject(assertion.slice(assertion.indexOf("~") + 1))?.claims.exp) - now;
-  ensure(lasts <= LONGEST_MS, "The assertion can be replayed for over 10 minutes.", {
-    expected: `at most ${LONGEST_MS} ms`,
-    seen: `${lasts} ms`,
-    ...details,
-  });
+  ensure(exp - now <= LONGEST_MS, "The assertion can be replayed for over 10 minutes.", aboutExp);
 }

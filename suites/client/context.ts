@@ -21,6 +21,7 @@ import {
 } from "../../src/protocol/routes.js";
 import { type Call, callsTo } from "./call.js";
 import { type ClientAdapter, Device, type Settings, type Setup } from "./device.js";
+import { explainCalls } from "./diagnosis.js";
 import { type Claim, keysFor, type Secret, srpRecord, tokenRecord } from "./records.js";
 import { inCase, methodsOf, need } from "./setups.js";
 import type { UserKeys } from "./site-data.js";
@@ -140,7 +141,8 @@ export class ClientContext implements LifeContext {
   }
 
   unopenedDevice(): Device {
-    return new Device(this.adapter, this.scope, this.watch.observer());
+    const explain = () => explainCalls(this.server.calls, this.server.honest);
+    return new Device(this.adapter, this.scope, this.watch.observer(), explain);
   }
 
   async newDevice(changes: Partial<Settings> = {}): Promise<Device> {

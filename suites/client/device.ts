@@ -5,6 +5,7 @@ import type { ClientOps, LibraryOps } from "../../src/harness/adapter-ops.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import { ensure, Violation, type ViolationDetails } from "../../src/harness/outcomes.js";
 import type { Method } from "../../src/protocol/routes.js";
+import { causeOfRefusal } from "../shared/causes.js";
 
 export type Ops = ClientOps & Pick<LibraryOps, "srpClient">;
 export type ClientAdapter = Adapter<Ops>;
@@ -15,6 +16,8 @@ export const REQUIRED_OPS: readonly OpName[] = [
   ...(["listAddresses", "addAddress", "markAddress", "verifyAddress", "removeAddress", "deleteAccount"] as const),
   ...(["encrypt", "decrypt"] as const),
 ];
+
+export const OPTIONAL_OPS: readonly OpName[] = ["assert"];
 
 type WithoutDevice<Request> = Request extends unknown ? Omit<Request, "device"> : never;
 export type Fields<Name extends OpName> = WithoutDevice<ClientOps[Name]["request"]>;
@@ -56,6 +59,8 @@ export class Device {
     readonly adapter: ClientAdapter,
     readonly scope: CheckScope,
     readonly observer?: Observer,
+    /** Names the mistake in the requests of an op that was just refused. */
+    readonly explain?: () => Promise<string | undefined>,
   ) {}
 
   async attempt<Name extends OpName>(op: Name, fields: Fields<Name>): Promise<Reply<Result<Name>>> {
@@ -70,7 +75,8 @@ export class Device {
     const { result, refusal } = await this.attempt(op, fields);
     if (!refusal) return result;
     const why = refusal.message ?? refusal.reason ?? "it gave no reason";
-    throw new Violation(await this.adapter.withLog(`The client refused \`${op}\`, which should work: ${why}`), details);
+    const message = await this.adapter.withLog(`The client refused \`${op}\`, which should work: ${why}`);
+    throw new Violation(message, { cause: causeOfRefusal(op, why), diagnosis: await this.explain?.(), ...details });
   }
 
   /** An op that has to be refused. `message` says what it means if it is not. */

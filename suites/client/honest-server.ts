@@ -27,6 +27,6 @@ export interface HonestServer {
   /** From now on certificates last a minute, the least that a server may set, and are dated so long before signing. */
   shortenCertificates(backdatedMs: number): void;
   /** The values of the newest handshake whose finish was well-formed. */
-  lastHandshake?: Transcript & Agreement;
+  lastHandshake?: Transcript & Agreement & { readonly v: bigint; readonly b: bigint };
   close(): void;
 }

@@ -25,7 +25,7 @@ import { weakValueChecks } from "./checks/weak-values.js";
 import { wireChecks } from "./checks/wire.js";
 import { wrapChecks } from "./checks/wrap.js";
 import { type ClientCheck, ClientContext, type Run } from "./context.js";
-import { type Ops, REQUIRED_OPS } from "./device.js";
+import { OPTIONAL_OPS, type Ops, REQUIRED_OPS } from "./device.js";
 import type { HonestServer } from "./honest-server.js";
 import { usualSetup } from "./setups.js";
 import { TestServer } from "./test-server.js";
@@ -89,7 +89,7 @@ export interface ClientSuiteOptions {
 /** Judges a client against servers of the suite's own, honest and hostile. */
 export function clientSuitePlan({ connect, openServer, jobs = 1, samples, depth = 1 }: ClientSuiteOptions): SuitePlan {
   return plan({ role: "client", checks }, async () => {
-    const options = { requiredOps: REQUIRED_OPS };
+    const options = { requiredOps: REQUIRED_OPS, optionalOps: OPTIONAL_OPS };
     const pool = await AdapterPool.open<Ops>(connect, jobs, options);
     const run: Run = { samples, depth, shared: new Map(), startAdapter: () => Adapter.open<Ops>(connect(), options) };
     return {

@@ -12,7 +12,15 @@ import { ISSUER_PATH, ROUTES } from "../../src/protocol/routes.js";
 import { parseMessage } from "../../src/protocol/validate.js";
 import { lifeChecks } from "./checks/life.js";
 import type { LifeContext } from "./context.js";
-import { type ClientAdapter, Device, type Ops, REQUIRED_OPS, type Settings, type Setup } from "./device.js";
+import {
+  type ClientAdapter,
+  Device,
+  OPTIONAL_OPS,
+  type Ops,
+  REQUIRED_OPS,
+  type Settings,
+  type Setup,
+} from "./device.js";
 import { inCase, methodsOf, wrapsOf } from "./setups.js";
 
 interface Pairing {
@@ -102,7 +110,7 @@ export interface InteropOptions {
 /** The `client/life` checks between a client and a given server, over every method and wrap that both declare. */
 export function interopPlan({ connect, openServer }: InteropOptions): Plan {
   return plan({ checks: lifeChecks.map(overEverySetup) }, async () => {
-    const adapter = await Adapter.open<Ops>(connect(), { requiredOps: REQUIRED_OPS });
+    const adapter = await Adapter.open<Ops>(connect(), { requiredOps: REQUIRED_OPS, optionalOps: OPTIONAL_OPS });
     const server = await openServer().catch(async (error) => {
       await adapter.close();
       throw error;

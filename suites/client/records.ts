@@ -7,6 +7,7 @@ import { unwrap, wrapFormOf } from "../../src/crypto/wrap.js";
 import { ensure, ensureEqual } from "../../src/harness/outcomes.js";
 import type { Credentials } from "../../src/protocol/messages.js";
 import type { Setup } from "./device.js";
+import { explainRecord } from "./diagnosis.js";
 
 /** A password as typed or, with the KDF `external`, C in hex. */
 export type Secret = { readonly password: string } | { readonly C: string };
@@ -51,13 +52,17 @@ export async function openRecord(
 ): Promise<string> {
   ensureEqual(record.kdf, kdf ?? record.kdf, "The record names another KDF than the device is configured for.");
   const keys = await keysFor(claim, record.kdf);
-  const underivable = "is not the one that this account ID and password give, so no other client could log in.";
+  const expectDerived = async (name: string, seen?: string, expected?: string): Promise<void> => {
+    if (seen === expected) return;
+    const message = `The record's ${name} is not the one that this account ID and password give, so no other client could log in.`;
+    ensureEqual(seen, expected, message, { requirement, diagnosis: await explainRecord(claim, record) });
+  };
   if (method === "token") {
-    ensureEqual(record.token?.hash, tokenRecord(keys).token?.hash, `The record's hash ${underivable}`, { requirement });
+    await expectDerived("hash", record.token?.hash, tokenRecord(keys).token?.hash);
   } else {
     ensure(record.srp, "A client that is configured for SRP sent a token record.");
     const { srp } = srpRecord(parseIdentity(claim.accountId), keys, fromHex(record.srp.s));
-    ensureEqual(record.srp.v, srp?.v, `The record's verifier ${underivable}`, { requirement });
+    await expectDerived("verifier", record.srp.v, srp?.v);
   }
   const WSUK = fromHex(record.WSUK);
   ensureEqual(wrapFormOf(WSUK), wrap, "WSUK has another form than the device is configured for.", {

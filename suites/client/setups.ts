@@ -1,5 +1,5 @@
 import type { Declarations } from "../../src/harness/adapter.js";
-import { CouldNotRun, Skip, Violation } from "../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, Skip, Violation } from "../../src/harness/outcomes.js";
 import { METHODS, type Method } from "../../src/protocol/routes.js";
 import type { Setup } from "./device.js";
 
@@ -23,8 +23,7 @@ export function usualSetup(declared: Declarations): Setup {
 export function need(declared: Declarations, field: "methods" | "wraps" | "features", ...anyOf: string[]): void {
   if (anyOf.some((name) => declared[field].includes(name))) return;
   const names = anyOf.map((name) => `\`${name}\``).join(" or ");
-  throw new Skip(
-    "feature",
+  throw new DoesNotApply(
     `The client does not declare ${names}. If it has that, list it under \`${field}\` in \`hello\`.`,
   );
 }

@@ -90,7 +90,7 @@ export async function openHonestServer(): Promise<HonestServer> {
   });
   wrapPart(parts.srp, "agree", (agree) => (handshake, A) => {
     const agreement = agree(handshake, A);
-    server.lastHandshake = { I: handshake.accountId, s: handshake.s, B: handshake.B, A, ...agreement };
+    server.lastHandshake = { ...handshake, I: handshake.accountId, A, ...agreement };
     shared.push(["S", PAD(agreement.S)]);
     return agreement;
   });

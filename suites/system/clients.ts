@@ -25,7 +25,7 @@ export class Clients {
   }
 
   need(...ops: SystemOp[]): void {
-    needOps(ops, [...this.own.declared.ops, ...this.secondOps], this.required);
+    needOps(ops, [...this.own.declared.ops, ...this.secondOps], { requiredOps: this.required });
   }
 
   /** For a check of the client's own conduct, which a second adapter cannot stand in for. */

@@ -6,9 +6,8 @@ import { compute, type LibraryOp, resultIn, type VectorCase } from "../../src/ve
 import { type Answer, type Attempt, attempt } from "./attempt.js";
 import { MISTAKES } from "./mistakes/index.js";
 import type { Mistake } from "./mistakes/mistake.js";
+import { naming, thoseThat } from "./mistakes/naming.js";
 import type { LibraryContext } from "./session.js";
-
-const MOST_NAMED = 3;
 
 /** The fields that differ, in ASCII: two forms of one text look alike otherwise. */
 export function differences(expected: Answer, seen: Answer): { expected: string; seen: string } {
@@ -41,15 +40,8 @@ async function reproduces(mistake: Mistake, op: LibraryOp, attempts: readonly At
   return true;
 }
 
-async function fitting(
-  op: LibraryOp,
-  candidates: readonly Mistake[],
-  attempts: readonly Attempt[],
-): Promise<Mistake[]> {
-  const found = [];
-  for (const mistake of candidates) if (await reproduces(mistake, op, attempts)) found.push(mistake);
-  return found;
-}
+const fitting = (op: LibraryOp, candidates: readonly Mistake[], attempts: readonly Attempt[]): Promise<Mistake[]> =>
+  thoseThat(candidates, (mistake) => reproduces(mistake, op, attempts));
 
 /** Many faults end in refusing everything, so this asks the adapter whether it accepts what each mistake would. */
 async function probed(
@@ -79,9 +71,12 @@ async function suspects(
   const candidates = await fitting(op, known, [firstWrong]);
   if (attempts.every((each) => each.answer === "refused")) return probed(context, op, candidates, vector);
   const throughout = await fitting(op, candidates, attempts);
+  if (vector.result === "valid" && answer === "refused") {
+    const confirmed = await probed(context, op, throughout, vector);
+    return throughout.filter((mistake) => mistake.probe?.op !== op || confirmed.includes(mistake));
+  }
   // One wrong result is evidence enough for an adapter with several faults. One refusal or acceptance is not.
-  const isWrongResult = vector.result === "valid" && answer !== "refused";
-  return throughout.length === 0 && isWrongResult ? candidates : throughout;
+  return throughout.length === 0 && vector.result === "valid" ? candidates : throughout;
 }
 
 /** Names the known mistakes that give the adapter's answers. It only words a hint: the vectors have judged already. */
@@ -91,6 +86,5 @@ export async function diagnose(...failure: Parameters<typeof suspects>): Promise
     if (error instanceof TargetLost) return [];
     throw error;
   });
-  if (found.length === 0 || found.length > MOST_NAMED) return undefined;
-  return `These are the answers of a library that ${found.map(({ does }) => does).join("; or of one that ")}.`;
+  return naming(found);
 }

@@ -1,7 +1,16 @@
 import { SRP_METHODS } from "../../src/crypto/srp.js";
+import type { Declarations } from "../../src/harness/adapter.js";
 import { AdapterProcess } from "../../src/harness/adapter-process.js";
 import { type Check, check } from "../../src/harness/check.js";
-import { CouldNotRun, Skip, setUp, UsageError, Violation } from "../../src/harness/outcomes.js";
+import {
+  CouldNotRun,
+  DoesNotApply,
+  Skip,
+  setUp,
+  UsageError,
+  Violation,
+  type ViolationDetails,
+} from "../../src/harness/outcomes.js";
 import { type Plan, plan, type Suite } from "../../src/harness/run.js";
 import { readJsonFile } from "../../src/harness/user-files.js";
 import { plural } from "../../src/report/wording.js";
@@ -17,6 +26,7 @@ import {
 import { type Attempt, attempt, expectedAnswer } from "./attempt.js";
 import { diagnose, differences } from "./diagnosis.js";
 import { type LibraryContext, openLibrary } from "./session.js";
+import { partingTrait, survey } from "./survey.js";
 
 const CASES_NAMED = 8;
 /** The longest right answer is 9 KiB, and a check keeps all its answers. */
@@ -25,10 +35,21 @@ const MAX_LINE_KIB = 128;
 const srpMethodOf = ({ tests }: VectorGroup): string | undefined =>
   SRP_METHODS.find((method) => method === tests[0]?.method);
 
+/** The optional part of the specification that an op belongs to, if the library leaves it out. */
+function untakenOption(op: LibraryOp, { methods, wraps }: Declarations): string | false {
+  if (op === "tokenHash") return !methods.includes("token") && "the method `token`";
+  if (op.endsWith("Bare")) return !wraps.includes("bare") && "the wrap `bare`";
+  return op.startsWith("srp") && !SRP_METHODS.some((method) => methods.includes(method)) && "an SRP method";
+}
+
 function skipUndeclared({ adapter }: LibraryContext, op: LibraryOp, group: VectorGroup): void {
   if (!adapter.offers(op)) {
+    const option = untakenOption(op, adapter.declared);
+    if (option) throw new DoesNotApply(`The adapter does not declare ${option} in \`hello\`, nor offer its ops.`);
     // One message for all missing ops, so that a report tells it once.
-    const missing = LIBRARY_OPS.filter((name) => !adapter.offers(name)).map((name) => `\`${name}\``);
+    const missing = LIBRARY_OPS.filter((name) => !adapter.offers(name) && !untakenOption(name, adapter.declared)).map(
+      (name) => `\`${name}\``,
+    );
     throw new Skip(
       "feature",
       `The adapter does not offer ${missing.join(", ")}. List each that it has under \`ops\` in \`hello\`.`,
@@ -36,14 +57,12 @@ function skipUndeclared({ adapter }: LibraryContext, op: LibraryOp, group: Vecto
   }
   const method = srpMethodOf(group);
   if (method && !adapter.declared.methods.includes(method)) {
-    throw new Skip(
-      "feature",
+    throw new DoesNotApply(
       `The adapter does not declare ${method}. If it speaks it, add it to \`methods\` in \`hello\`.`,
     );
   }
   if (group.tests.some(({ loneSurrogates }) => loneSurrogates) && !adapter.declared.loneSurrogates) {
-    throw new Skip(
-      "feature",
+    throw new DoesNotApply(
       "The adapter does not declare `loneSurrogates` in `hello`. If its strings can hold one, do so.",
     );
   }
@@ -66,6 +85,15 @@ function describe(op: LibraryOp, first: Attempt, others: readonly Attempt[]): st
   return `The ${result} case ${tcId} of vectors/${slugOf(op)}.json ${whatHappened(first)}: ${comment}.${also}`;
 }
 
+/** A case's aim is advice only if plain input works. If that fails too, all the op's failures have one cause. */
+async function inTheLightOfAll(context: LibraryContext, file: VectorFile, aim: string): Promise<ViolationDetails> {
+  const attempts = await survey(context, file);
+  const plain = attempts.find(({ right, vector }) => !right && vector.flags.includes("Ordinary"));
+  const diagnosis = (plain && (await diagnose(context, file.algorithm, attempts, plain))) ?? partingTrait(attempts);
+  if (!plain) return { diagnosis, hint: aim };
+  return { diagnosis, hint: file.notes.Ordinary?.description, cause: `\`${file.algorithm}\` is wrong on plain input.` };
+}
+
 /** Runs every case, since the pattern of right and wrong answers is what names a mistake. */
 async function expectAnswers(context: LibraryContext, file: VectorFile, cases: readonly VectorCase[]): Promise<void> {
   const op = file.algorithm;
@@ -83,8 +111,9 @@ async function expectAnswers(context: LibraryContext, file: VectorFile, cases: r
   if (answer instanceof CouldNotRun) {
     throw new CouldNotRun(`${message}\n${answer.message}`, { cause: new Violation(message, { hint: aim }) });
   }
-  const hint = (await diagnose(context, op, answered, first)) ?? aim;
-  throw new Violation(message + log, { ...differences(expectedAnswer(op, vector), answer), hint });
+  const diagnosis = await diagnose(context, op, answered, first);
+  const details = diagnosis ? { diagnosis } : await inTheLightOfAll(context, file, aim);
+  throw new Violation(message + log, { ...differences(expectedAnswer(op, vector), answer), ...details });
 }
 
 function checkOf(file: VectorFile, group: VectorGroup): Check<LibraryContext> {

@@ -19,6 +19,7 @@ interface Template {
 const runsTypeScript = Boolean(Reflect.get(process.features, "typescript"));
 
 const TEMPLATES = {
+  javascript: { files: ["adapter.mjs"], command: (place) => ["node", place("adapter.mjs")] },
   typescript: {
     files: ["adapter.mts"],
     command: (place) => [...(runsTypeScript ? ["node"] : ["npx", "--yes", "tsx@4"]), place("adapter.mts")],

@@ -70,7 +70,7 @@ async function run(patterns: string[], options: MutantOptions): Promise<void> {
   const writeTable = table ? atomicWriter(table) : undefined;
 
   const ids = selected.map(({ id }) => id);
-  const trials = await withProgress(({ onSelected, onStart, onResult }) => {
+  const trials = await withProgress({ seed, noun: "mutant" }, ({ onSelected, onStart, onResult }) => {
     onSelected?.(ids.length);
     const onTrial = (trial: Trial) => onResult?.({ status: isKilled(trial) ? "passed" : "failed" });
     return runTrials(ids, { seed, jobs, onStart, onTrial });

@@ -50,7 +50,7 @@ export function checkDetails(result: CheckResult, { seed }: RunReport, anchor: s
   const tone = known ? "warned" : status;
   const facts: (readonly [string, Content])[] = resultFacts(result).map(([name, value]) => [
     name,
-    name === "Expected" || name === "Seen" ? markup`<code>${value}</code>` : value,
+    name === "Expected" || name === "Seen" ? markup`<code>${lines(value.split(/\r?\n/))}</code>` : value,
   ]);
   facts.push(["Covers", result.requirements.join(", ")]);
   if (status !== "passed") facts.push(["Run it again with", markup`<code>${repeatFlags(result, seed)}</code>`]);

@@ -1,8 +1,10 @@
-import type { CheckResult, Status } from "../../harness/results.js";
+import type { Status } from "../../harness/results.js";
 import type { RunReport } from "../../harness/run-report.js";
+import { troubles } from "../causes.js";
 import { type Coverage, coverageOf, type Standing } from "../coverage.js";
 import { type Markup, markup } from "../markup.js";
-import { headline, plural, runFacts, tally, troubles, urgency } from "../wording.js";
+import { reasonsOf } from "../reasons.js";
+import { headline, plural, runFacts, tally } from "../wording.js";
 import { page } from "./page.js";
 import { badge, banner, checkDetails, filters, finding, kindOf, row, staleEntries, table } from "./parts.js";
 
@@ -11,23 +13,25 @@ const TONES: Record<Standing, Status> = {
   broken: "failed",
   "partly checked": "warned",
   unchecked: "warned",
+  "not applicable": "skipped",
   "not testable": "skipped",
 };
 
-type Anchors = ReadonlyMap<CheckResult, string>;
+type Anchors = ReadonlyMap<string, string>;
 
 function checksSection(report: RunReport, anchors: Anchors): Markup {
-  const checks = report.checks.toSorted((a, b) => urgency(b) - urgency(a));
+  const groups = troubles(report.checks);
+  const checks = [...groups.flat(), ...report.checks.filter(({ status }) => status === "passed")];
   // Of the checks that ended for one reason, only the first starts open.
-  const open = new Set(troubles(checks).flatMap(([first]) => (first.status === "skipped" || first.known ? [] : first)));
-  const details = checks.map((result) => checkDetails(result, report, anchors.get(result) ?? "", open.has(result)));
+  const open = new Set(groups.flatMap(([first]) => (first.status === "skipped" || first.known ? [] : first)));
+  const details = checks.map((result) => checkDetails(result, report, anchors.get(result.id) ?? "", open.has(result)));
   return markup`<section id="checks"><h2>Checks</h2>${staleEntries(report)}${filters("checks", checks.map(kindOf))}${details}</section>\n`;
 }
 
 function requirementRow({ requirement, standing, checks }: Coverage, anchors: Anchors): Markup {
   const { id, level, text, source, untestable } = requirement;
   const links = checks.map(
-    (check) => markup`<li><a href="#${anchors.get(check)}"><code>${check.id}</code></a> ${check.status}</li>`,
+    (check) => markup`<li><a href="#${anchors.get(check.id)}"><code>${check.id}</code></a> ${check.status}</li>`,
   );
   const evidence = [
     untestable && markup`<p class="quiet">Not testable from outside: ${untestable}</p>`,
@@ -48,13 +52,13 @@ function coverageSection(report: RunReport, anchors: Anchors): Markup {
 }
 
 export function runPage(report: RunReport): string {
-  const anchors = new Map(report.checks.map((check, index) => [check, `check-${index}`]));
+  const anchors = new Map(report.checks.map((check, index) => [check.id, `check-${index}`]));
   const hasFindings = report.findings.length > 0;
   return page(`${headline(report)}: ${report.target}`, [
-    banner(report, tally(report), runFacts(report)),
-    markup`<nav aria-label="Sections">${hasFindings && markup`<a href="#findings">Findings</a>`}<a href="#checks">Checks</a><a href="#coverage">Requirement coverage</a></nav>\n`,
-    hasFindings && markup`<section id="findings"><h2>Findings</h2>${report.findings.map(finding)}</section>\n`,
+    banner(report, [`${tally(report)}.`, ...reasonsOf(report)].join(" "), runFacts(report)),
+    markup`<nav aria-label="Sections"><a href="#checks">Checks</a>${hasFindings && markup`<a href="#findings">Findings</a>`}<a href="#coverage">Requirement coverage</a></nav>\n`,
     checksSection(report, anchors),
+    hasFindings && markup`<section id="findings"><h2>Findings</h2>${report.findings.map(finding)}</section>\n`,
     coverageSection(report, anchors),
   ]);
 }

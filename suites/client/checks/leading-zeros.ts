@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 import type { AccountKeys } from "../../../src/crypto/account-keys.js";
 import { fromHex, fromInteger, toInteger } from "../../../src/crypto/bytes.js";
 import {
@@ -19,6 +20,7 @@ import { vectorPath } from "../../../src/vectors/files.js";
 import { casesOf, requestIn, resultIn } from "../../../src/vectors/format.js";
 import { callsTo } from "../call.js";
 import { type Account, type ClientCheck, type ClientContext, ensureNoCall, type Planting } from "../context.js";
+import { explainAnswer } from "../diagnosis.js";
 import type { HonestServer } from "../honest-server.js";
 import type { Claim } from "../records.js";
 import { inCase, need } from "../setups.js";
@@ -77,7 +79,11 @@ function forcedZeroCheck(name: (typeof UNCHOSEN)[number]): ClientCheck {
         const { result, refusal } = await adapter.call(scope, "srpClient", requestIn("srpClient", vector));
         const what = `when ${name} starts with a zero byte`;
         ensure(!refusal, `\`srpClient\` refuses a handshake ${what}: ${refusal?.message}`);
-        ensureEqual(resultIn("srpClient", result), resultIn("srpClient", vector), `\`srpClient\` is wrong ${what}.`);
+        const [seen, expected] = [resultIn("srpClient", result), resultIn("srpClient", vector)];
+        const diagnosis = isDeepStrictEqual(seen, expected)
+          ? undefined
+          : await explainAnswer("srpClient", vector, seen);
+        ensureEqual(seen, expected, `\`srpClient\` is wrong ${what}.`, { diagnosis });
       }
     }),
   );

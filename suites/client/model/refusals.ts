@@ -1,6 +1,7 @@
 import type { KeywrapError } from "../../../src/crypto/errors.js";
 import type { Refusal } from "../../../src/harness/adapter.js";
 import { ensure, Violation } from "../../../src/harness/outcomes.js";
+import { causeOfRefusal } from "../../shared/causes.js";
 import type { Holdings } from "./holdings.js";
 import { type Input, MALFORMED_CODE, needsKeys, needsLogin, type Op, sameSecret } from "./ops.js";
 import { decrypt, opened } from "./results.js";
@@ -41,6 +42,7 @@ function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void
   const isProofWrong = exchanges.some(({ heard }) => heard.kind === "refusal" && heard.code === "invalid-proof");
   const hasMetAnother = [...held.kdfsMet].some((kdf) => kdf !== account.kdf);
   throw new Violation(`The client refuses \`login\` with the right password: ${why}`, {
+    cause: causeOfRefusal("login", why),
     requirement: isProofWrong ? (hasMetAnother ? "KDF-3" : "KDF-2") : "DEVICE-1",
     hint: isProofWrong
       ? "Stretched keys serve only the account ID, the password and the KDF that they were made from."
@@ -81,6 +83,7 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
   });
   const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
   throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {
+    cause: causeOfRefusal(name, why),
     requirement: (exchanges.length === 0 && lost) || "DEVICE-1",
     hint:
       exchanges.length === 0 && lost

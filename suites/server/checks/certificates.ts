@@ -1,9 +1,10 @@
 import { type PublicKey, signatureLength } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject, type SignedObject } from "../../../src/crypto/signed-object.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { CouldNotRun, ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, ensureEqual, setUp, Violation } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { ALLOWED_KEYS, integersAtEachWidth, secondsThatOverflow } from "../../shared/rules/numbers.js";
+import { aboutTime } from "../../shared/times.js";
 import type { Account } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { notSeenNote, sample } from "../driver/sampling.js";
@@ -31,6 +32,7 @@ async function sign(
   const decoded = decodeSignedObject(certificate);
   ensure(decoded, "The certificate is not three parts of unpadded base64url with JSON in the first two.", {
     requirement: "CERT-3",
+    seen: certificate,
   });
   return { ...decoded, text: certificate };
 }
@@ -63,11 +65,10 @@ async function expectLifetimes(server: Server, isChosen: (seconds: number, cap: 
   ]);
   for (const lifetimeSeconds of [...all].filter((seconds) => seconds >= LEAST_SECONDS && isChosen(seconds, cap))) {
     const { claims } = await sign(account, { lifetimeSeconds }, `a lifetime of ${lifetimeSeconds} s`);
-    ensureEqual(
-      Number(claims.exp) - Number(claims.iat),
-      1000 * Math.min(lifetimeSeconds, cap),
-      `exp − iat is wrong for a request of ${lifetimeSeconds} s.`,
-    );
+    const [lifetime, granted] = [Number(claims.exp) - Number(claims.iat), Math.min(lifetimeSeconds, cap)];
+    ensureEqual(lifetime, 1000 * granted, `exp − iat is wrong for a request of ${lifetimeSeconds} s.`, {
+      diagnosis: lifetime === granted ? "exp − iat is the lifetime in seconds: both are in milliseconds." : undefined,
+    });
   }
 }
 
@@ -221,20 +222,17 @@ export const certificateChecks = [
 
   check(
     "server/certificate/is-dated-now",
-    { covers: ["CERT-4"], hint: "iat is the time of signing in milliseconds, not seconds." },
+    { covers: ["CERT-4"], hint: "iat is the time of signing, in milliseconds since 1970 UTC." },
     async (server) => {
       const account = await server.newAccount();
       const earliest = Date.now() - BACKDATING_MS - SKEW_MS;
       const iat = Number((await sign(account)).claims.iat);
       if (iat > Date.now() + SKEW_MS && server.target.hooks.advanceClock) {
-        throw new CouldNotRun(
-          "iat is in the future. If --advance-clock moved the server's clock in an earlier run, set it back.",
-        );
+        const message =
+          "iat is in the future. If --advance-clock moved the server's clock in an earlier run, set it back.";
+        throw new CouldNotRun(message, { cause: new Violation(message, aboutTime(iat)) });
       }
-      ensure(iat >= earliest && iat <= Date.now() + SKEW_MS, "iat is not the time of signing.", {
-        expected: `about ${Date.now()}`,
-        seen: String(iat),
-      });
+      ensure(iat >= earliest && iat <= Date.now() + SKEW_MS, "iat is not the time of signing.", aboutTime(iat));
     },
   ),
 

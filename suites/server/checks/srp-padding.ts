@@ -74,11 +74,11 @@ async function logInWithLeadingZero(server: Server, method: SrpMethod, value: st
   const { handshake, a, note } = attempt;
   const proof = handshake.prove(account.password, a);
   const reply = await handshake.finish(proof);
-  const hint =
+  const diagnosis =
     reply.status === 401
       ? await diagnose(mistakesIn(value), account.password, () => attemptFor(account, method, value))
       : undefined;
-  const login = await handshake.accept(reply, proof, what, { hint });
+  const login = await handshake.accept(reply, proof, what, { diagnosis });
   await account.expectKeys(login, `in a login whose ${value} began with a zero byte`);
   return note;
 }

@@ -1,12 +1,11 @@
 import { fromHex, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
-import { EPHEMERAL_BYTES, GROUP_HASH, H, N, PAD, SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
+import { GROUP_HASH, H, N, PAD, SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { Account } from "../driver/account.js";
 import type { Handshake } from "../driver/handshake.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import { diagnose, FORMULA_MISTAKES } from "../driver/srp-mistakes.js";
 import { randomSrpChecks } from "../secrets/random-logins.js";
 import { expectNothingOfS } from "../values/proof-refusals.js";
 
@@ -20,16 +19,9 @@ const followsFormulas = (method: SrpMethod) =>
   check(`server/srp/login-by-${method.slice(4)}`, { covers: ["SRP-3", "DISC-2"] }, async (server) => {
     const account = server.draftAccount({ method: server.need(method) });
     await setUp("create an account", () => account.create());
-    const attempt = async () => ({
-      handshake: await account.startHandshake(method),
-      a: server.random.integer(EPHEMERAL_BYTES),
-    });
-    const { handshake, a } = await attempt();
-    const proof = handshake.prove(account.password, a);
-    const reply = await handshake.finish(proof);
-    const hint = reply.status === 401 ? await diagnose(FORMULA_MISTAKES, account.password, attempt) : undefined;
-    await handshake.accept(reply, proof, "a correct proof", {
-      hint: hint ?? "Compare each value with vectors/, or run `keywrap srp` on your SRP library.",
+    const handshake = await account.startHandshake(method);
+    await handshake.complete(handshake.prove(account.password), "a correct proof", {
+      hint: "Compare each value with vectors/, or run `keywrap srp` on your SRP library.",
     });
   });
 

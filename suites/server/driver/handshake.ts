@@ -17,13 +17,16 @@ import type { Identity } from "../../../src/crypto/text.js";
 import { CouldNotRun, ensure, ensureEqual, type ViolationDetails } from "../../../src/harness/outcomes.js";
 import type { SrpFinishRequest, SrpStartResponse } from "../../../src/protocol/messages.js";
 import type { Api, ReplyTo } from "./api.js";
+import { explainProof } from "./diagnosis.js";
 import { Login } from "./login.js";
 import type { Password } from "./password.js";
-import { expectSuccess } from "./reply.js";
+import { codeOf, expectSuccess } from "./reply.js";
 
 /** The client's half of a handshake, worked out and not yet sent. */
 export interface Proof extends Agreement {
   readonly A: bigint;
+  /** For when it is refused. */
+  explain(): Promise<string | undefined>;
 }
 
 /** An SRP handshake that has been started. */
@@ -62,8 +65,10 @@ export class Handshake {
     return (((this.B - MULTIPLIERS[this.method] * v) % N) + N) % N;
   }
 
-  prove({ x, v }: Password, a = this.api.scope.random.integer(EPHEMERAL_BYTES), A = clientPublic(a)): Proof {
-    return { A, ...clientAgreement(this.method, this.transcript(A), { a, x, v }) };
+  prove(password: Password, a = this.api.scope.random.integer(EPHEMERAL_BYTES), A = clientPublic(a)): Proof {
+    const { x, v } = password;
+    const explain = () => explainProof(this, password, a);
+    return { A, explain, ...clientAgreement(this.method, this.transcript(A), { a, x, v }) };
   }
 
   /** Takes an A that is out of range, which `prove` refuses. */
@@ -76,7 +81,7 @@ export class Handshake {
     return { handshakeId: this.started.handshakeId, A: toHex(PAD(A)), M1: toHex(M1) };
   }
 
-  async finish(proof: Pick<Proof, "A" | "M1">): Promise<ReplyTo<"srpFinish">> {
+  async finish(proof: Pick<Proof, "A" | "M1"> & Partial<Proof>): Promise<ReplyTo<"srpFinish">> {
     const reply = await this.api.post("srpFinish", this.request(proof));
     // Behind a long 429, a refusal may be for age alone, and then shows nothing.
     if (
@@ -85,13 +90,14 @@ export class Handshake {
     ) {
       throw new CouldNotRun("The handshake expired before the server answered its finish.");
     }
-    return reply;
+    return codeOf(reply) === "invalid-proof" ? { ...reply, explain: proof.explain } : reply;
   }
 
   /** Takes the answer to a finish that has to succeed. */
   async accept(reply: ReplyTo<"srpFinish">, proof: Proof, what: string, details?: ViolationDetails): Promise<Login> {
     const { loginId, M2 } = await expectSuccess(reply, what, details);
     ensureEqual(M2, toHex(proof.M2), `M2 is wrong after ${what}.`, {
+      cause: "M2 is wrong.",
       hint: "M2 is H(PAD(A) ‖ M1 ‖ K), over bytes: 256 for A, and 32 each for M1 and K, with their leading zeros.",
     });
     return new Login(this.api, loginId, proof.K);

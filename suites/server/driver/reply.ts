@@ -4,6 +4,7 @@ import { ensure, Violation, type ViolationDetails } from "../../../src/harness/o
 import type { Messages } from "../../../src/protocol/messages.js";
 import { PROBLEMS, type ProblemCode } from "../../../src/protocol/problems.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
+import { causeOfRefusal } from "../../shared/causes.js";
 
 /** An answer, opened if it was sealed, whose success would be a `Result`. */
 export interface Reply<Result extends keyof Messages = keyof Messages> extends HttpResponse {
@@ -15,6 +16,8 @@ export interface Reply<Result extends keyof Messages = keyof Messages> extends H
   readonly outerBody?: Buffer;
   /** The request was sealed as it should be, so the route's own answer has to be sealed too. */
   readonly reachesRoute?: boolean;
+  /** Looks for the mistake behind this answer. It may send requests, so it is called only once a check has failed. */
+  explain?(): Promise<string | undefined>;
 }
 
 type Awaitable<Value> = Value | Promise<Value>;
@@ -33,6 +36,8 @@ function kindOf({ status, headers: { location } }: Reply): string {
 export const summarize = (reply: Reply): string =>
   `${reply.status} ${codeOf(reply) ?? kindOf(reply)} from ${reply.path}`;
 
+const causeOf = (reply: Reply): string => causeOfRefusal("request", summarize(reply));
+
 export const mediaTypeOf = ({ headers }: Reply): string =>
   String(headers["content-type"] ?? "none")
     .replace(/\s*;.*/s, "")
@@ -46,6 +51,7 @@ export function matchSchema<Name extends keyof Messages>(
   const refuse = (fault: string) =>
     new Violation(`The answer from ${reply.path} is no ${name}: ${fault}.`, {
       requirement,
+      seen: reply.body.toString(),
       hint: /must match pattern/.test(fault)
         ? "Write bytes as lower-case hex, and keep their leading zeros."
         : undefined,
@@ -68,8 +74,17 @@ export async function expectSuccess<Result extends keyof Messages>(
   details: ViolationDetails = {},
 ): Promise<Messages[Result]> {
   const reply = await pending;
-  const verb = reply.status >= 500 ? "failed on" : "did not accept";
-  ensure(reply.status === 200, `The server ${verb} ${what}.`, { expected: "200", seen: summarize(reply), ...details });
+  if (reply.status !== 200) {
+    const message = `The server ${reply.status >= 500 ? "failed on" : "did not accept"} ${what}.`;
+    const diagnosis = details.diagnosis ?? (await reply.explain?.());
+    throw new Violation(message, {
+      expected: "200",
+      seen: summarize(reply),
+      cause: causeOf(reply),
+      ...details,
+      diagnosis,
+    });
+  }
   requireSeal(reply);
   return matchSchema(reply.schema, reply, "HTTP-1");
 }
@@ -90,7 +105,8 @@ export async function expectRefusal(
   ensure(reply.status < 500, `The server failed on ${what}, and a failure is no refusal.`, crash);
   const problem = matchSchema("Problem", reply, "ERR-1");
   const code = allowed.find((candidate) => candidate === problem.code);
-  const wrongCode = { ...shown, hint: "See the table of codes in spec/http.md#errors." };
+  const cause = problem.code === "bad-seal" ? causeOf(reply) : undefined;
+  const wrongCode = { ...shown, cause, hint: "See the table of codes in spec/http.md#errors." };
   ensure(code, `The server refused ${what}, but with another code.`, wrongCode);
   const { status } = PROBLEMS[code];
   ensure(reply.status === status && problem.status === status, `The error ${code} has the wrong status.`, {

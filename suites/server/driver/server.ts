@@ -1,7 +1,7 @@
 import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { type Check, type CheckInfo, type CheckScope, check } from "../../../src/harness/check.js";
 import { freshAddress, Mailbox } from "../../../src/harness/mail/mailbox.js";
-import { CouldNotRun, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
 import { type Hooks, needHook } from "../../../src/harness/processes/hooks.js";
 import type { SeededRandom } from "../../../src/harness/seeded-random.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
@@ -45,8 +45,7 @@ export class Server {
   need<Name extends Method>(...methods: Name[]): Name {
     const offered = methods.find((method) => this.discovery.methods.includes(method));
     if (offered) return offered;
-    throw new Skip(
-      "feature",
+    throw new DoesNotApply(
       `The server does not offer ${methods.join(" or ")}. To have it checked, list it in discovery.`,
     );
   }

@@ -8,8 +8,8 @@ import { ISSUER_PATH } from "../../../src/protocol/routes.js";
 import { expectSuccess } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
 
-function asViolation(error: unknown): never {
-  throw error instanceof CryptoError ? new Violation(`${error.message}.`) : error;
+function asViolation(error: unknown, seen?: string): never {
+  throw error instanceof CryptoError ? new Violation(`${error.message}.`, { seen }) : error;
 }
 
 export async function issuerKey({ api }: Server): Promise<PublicKey> {
@@ -25,9 +25,12 @@ export async function expectCertifies(
   what: string,
 ): Promise<void> {
   const key = await setUp("fetch the issuer's key", () => issuerKey(server));
-  const now = Number(decodeSignedObject(certificate)?.claims.iat ?? 0);
+  const decoded = decodeSignedObject(certificate);
+  const now = Number(decoded?.claims.iat ?? 0);
   const trust = { issuer: server.discovery.issuer, issuerKey: key, now };
-  const { email, publicKey } = await verifyCertificate(certificate, trust).catch(asViolation);
+  const { email, publicKey } = await verifyCertificate(certificate, trust).catch((error) =>
+    asViolation(error, decoded && JSON.stringify({ ...decoded.header, ...decoded.claims })),
+  );
   ensureEqual(email, asked.address, `After ${what}, the certificate names another address than was asked for.`);
   ensureEqual(publicKey, asked.publicKey, `After ${what}, the certificate holds another key than was sent.`);
 }

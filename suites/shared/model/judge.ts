@@ -1,5 +1,6 @@
 import { Violation } from "../../../src/harness/outcomes.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
+import { causeOfRefusal } from "../causes.js";
 import { withPendingDeleted } from "./events.js";
 import { admit, type Prediction, perform, predict, predictAdmitted, SUCCESS } from "./predict.js";
 import { isSealed, type Request } from "./requests.js";
@@ -33,7 +34,8 @@ function explain({ answers, demand, take }: Prediction, { answer, differs }: Obs
       : answer === SUCCESS
         ? "accepted"
         : "gave a wrong answer to";
-    const details = { requirement, expected: answers.join(" or "), seen: answer };
+    const cause = answers.includes(SUCCESS) ? causeOfRefusal("request of a history", answer) : undefined;
+    const details = { requirement, expected: answers.join(" or "), seen: answer, cause };
     throw new Violation(`The server ${verb} a request, though ${why}.`, details);
   }
   const effect = take(answer);

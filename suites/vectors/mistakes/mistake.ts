@@ -1,3 +1,4 @@
+import { concat, fromInteger, toInteger } from "../../../src/crypto/bytes.js";
 import type { Library, VectorCase } from "../../../src/vectors/format.js";
 
 /** Something that a careful person gets wrong, as code that gets it wrong in the same way. */
@@ -30,6 +31,16 @@ export const upToZero = (bytes: Uint8Array): Uint8Array =>
 /** What a big integer keeps. */
 export const withoutLeadingZeros = (bytes: Uint8Array): Uint8Array =>
   bytes.subarray(Math.max(0, bytes.findIndex(Boolean)));
+
+export const signed = (bytes: Uint8Array): bigint => BigInt.asIntN(8 * bytes.length, toInteger(bytes));
+
+/** What is left of bytes that were read as a signed number, once the sign is dropped. */
+export const withoutSign = (bytes: Uint8Array): Uint8Array =>
+  signed(bytes) < 0n ? fromInteger(-signed(bytes), bytes.length) : bytes;
+
+/** What a positive number gains in two's complement. */
+export const withSignByte = (bytes: Uint8Array): Uint8Array =>
+  signed(bytes) < 0n ? concat(new Uint8Array(1), bytes) : bytes;
 
 /** What a copy into a zeroed buffer of `length` bytes keeps, in hex. */
 export const fitted = (hex: string, length: number): string => hex.padEnd(2 * length, "0").slice(0, 2 * length);

@@ -5,6 +5,7 @@ import { parseIdentity } from "../../../src/crypto/text.js";
 import { allHex, reference } from "../../../src/vectors/reference.js";
 import { bytes, refuseUnless } from "../../../src/vectors/second/refuse.js";
 import { hkdf, L } from "../../../src/vectors/second/symmetric.js";
+import { HKDF_MISTAKES } from "./hkdf.js";
 import { always, fitted, type Mistake, mistake } from "./mistake.js";
 
 const ofUrl = (id: string, does: string, origin: (url: string) => string): Mistake =>
@@ -103,21 +104,14 @@ export const originMistakes: Mistake[] = [
   }),
 
   ...always(
-    deriving("key-and-salt-swapped", "swaps HKDF's key and salt", ({ key, origin, label, email }) => [
-      origin,
-      key,
-      label + email,
-    ]),
-    deriving("salt-and-info-swapped", "swaps HKDF's salt and info", ({ key, origin, label, email }) => [
-      key,
-      label + email,
-      origin,
-    ]),
-    deriving("key-and-info-swapped", "swaps HKDF's key and info", ({ key, origin, label, email }) => [
-      label + email,
-      origin,
-      key,
-    ]),
+    ...HKDF_MISTAKES.map(({ id, does, derive }) =>
+      mistake(`domain-key/${id}`, "DOMAIN-1", does, {
+        domainKey({ userKey, category, email, origin }) {
+          const name = (category === "secure" ? "SDK:" : "RDK:") + parseIdentity(email);
+          return allHex({ key: derive(bytes(userKey, 32), name, 32, parseOrigin(origin)) });
+        },
+      }),
+    ),
     deriving(
       "origin-in-info",
       "puts the origin at the end of HKDF's info, not in its salt",

@@ -3,10 +3,11 @@ import { concat, fromHex, fromInteger, toHex } from "../../../src/crypto/bytes.j
 import { platform } from "../../../src/crypto/platform/index.js";
 import { deriveSiteKey } from "../../../src/crypto/site-data.js";
 import { frameInputs } from "../../../src/protocol/channel.js";
-import { compute, type RequestOf } from "../../../src/vectors/format.js";
+import { compute, type Library, type RequestOf, type VectorCase } from "../../../src/vectors/format.js";
 import { allHex, channelOf, reference, siteKey } from "../../../src/vectors/reference.js";
 import { bytes, refusal, refuseUnless } from "../../../src/vectors/second/refuse.js";
 import { hkdf, L } from "../../../src/vectors/second/symmetric.js";
+import { HKDF_MISTAKES, type HkdfMistake } from "./hkdf.js";
 import { always, fitted, type Mistake, mistake } from "./mistake.js";
 
 // Site data and frames, which are both AES-256-GCM.
@@ -69,6 +70,21 @@ function decrypting(id: string, does: string, checked: (place: number) => boolea
   });
 }
 
+function derivingSiteKeys({ id, does, derive }: HkdfMistake): Mistake {
+  const keyed = (request: Omit<RequestOf<"decryptSiteData">, "ciphertext">) => {
+    const output = derive(fromHex(request.domainKey), "site-data", 40);
+    const header = concat(deriveSiteKey(siteKey(request)).header.subarray(0, 2), output.subarray(32));
+    return { key: output.subarray(0, 32), aad: header, header };
+  };
+  const { handlers, ...named } = encrypting(id, does, (_inputs, request) => keyed(request));
+  const decryptSiteData: Library["decryptSiteData"] = (request) => {
+    const [inputs, whole] = [keyed(request), fromHex(request.ciphertext)];
+    return allHex({ data: open({ ...inputs, nonce: whole.subarray(10, 22) }, whole.subarray(22)) });
+  };
+  const changes = (vector: VectorCase) => compute(handlers, "encryptSiteData", { ...vector, nonce: "00".repeat(12) });
+  return { ...named, handlers: { ...handlers, decryptSiteData }, probe: { op: "decryptSiteData", changes } };
+}
+
 type Frame = Omit<RequestOf<"sealFrame">, "body">;
 
 const inputsOf = (frame: Frame): Gcm => frameInputs(...channelOf(frame));
@@ -100,6 +116,7 @@ const opening = (id: string, does: string, opener: Open): Mistake =>
 
 export const sealingMistakes: Mistake[] = [
   ...always(
+    ...HKDF_MISTAKES.map(derivingSiteKeys),
     encrypting("no-aad", "does not authenticate the header of site data", () => ({ aad: NOTHING })),
     encrypting("nonce-in-aad", "puts the nonce in the aad of site data", ({ aad, nonce }) => ({
       aad: concat(aad, nonce),
@@ -151,6 +168,11 @@ export const sealingMistakes: Mistake[] = [
   decrypting("short-tag", "accepts a GCM tag of under 16 bytes", () => true, openWithAnyTag),
 
   ...always(
+    ...HKDF_MISTAKES.map(({ id, does, derive }) =>
+      framing(id, does, (_inputs, { K, status }) => ({
+        key: derive(fromHex(K), status ? "channel-response" : "channel-request", 32),
+      })),
+    ),
     framing("one-key", "seals both directions with the request key", (_inputs, frame) => ({
       key: inputsOf({ ...frame, status: 0 }).key,
     })),
@@ -167,6 +189,20 @@ export const sealingMistakes: Mistake[] = [
     framing("login-id-as-hex", "puts the hex text of the login id in the aad", ({ aad }, { loginId }) => ({
       aad: concat(Buffer.from(loginId), aad.subarray(16)),
     })),
+    framing("no-aad", "seals a frame without aad", () => ({ aad: NOTHING })),
+    framing("method-missing", "leaves the method and its space out of a frame's aad", ({ aad }, { path }) => ({
+      aad: concat(aad.subarray(0, 26), Buffer.from(path)),
+    })),
+    framing(
+      "space-missing",
+      "leaves the space between the method and the path out of a frame's aad",
+      ({ aad }, { method, path }) => ({
+        aad: concat(aad.subarray(0, 26), Buffer.from(method + path)),
+      }),
+    ),
+    framing("little-endian-aad", "writes seq and the status into the aad little-endian", ({ aad }) => ({
+      aad: concat(aad.subarray(0, 16), aad.slice(16, 24).reverse(), aad.slice(24, 26).reverse(), aad.subarray(26)),
+    })),
     omitting("login", "the login id", 0, 16),
     omitting("seq", "seq", 16, 24),
     omitting("status", "the status", 24, 26),
@@ -176,6 +212,9 @@ export const sealingMistakes: Mistake[] = [
     const nonce = fromInteger(BigInt(seq % 2 ** 32), 12);
     return { nonce, aad: concat(aad.subarray(0, 16), nonce.subarray(4), aad.subarray(24)) };
   }),
+  framing("status-always-200", "puts 200 in the aad of every answer, not its real status", (_inputs, frame) =>
+    inputsOf({ ...frame, status: frame.status && 200 }),
+  ),
   framing("status-of-one-byte", "keeps only the low byte of the status", ({ aad }) => ({ aad: aad.with(24, 0) })),
   opening("tag-unchecked", "does not check the tag of a frame", openWithoutTag),
   opening("short-tag", "accepts a GCM tag of under 16 bytes", openWithAnyTag),

@@ -3,10 +3,19 @@ import { GROUP_HASH, g, H, MULTIPLIERS, N, PAD, power, type SrpMethod } from "..
 import { compute, type Fields, type LibraryOp, type RequestOf, type VectorCase } from "../../../src/vectors/format.js";
 import { integerOf } from "../../../src/vectors/reference.js";
 import { refuseUnless } from "../../../src/vectors/second/refuse.js";
-import { always, fitted, type Mistake, mistake, withoutLeadingZeros } from "./mistake.js";
+import {
+  always,
+  fitted,
+  type Mistake,
+  mistake,
+  signed,
+  withoutLeadingZeros,
+  withoutSign,
+  withSignByte,
+} from "./mistake.js";
 
 type Bytes = Uint8Array;
-type ProofInputs = Record<"hashOfI" | "s" | "A" | "B" | "S" | "K", Bytes>;
+type ProofInputs = Record<"I" | "hashOfI" | "s" | "A" | "B" | "S" | "K", Bytes>;
 
 /** The choices in spec/srp.md, for a mistake to replace one of. */
 const FORMULAS = {
@@ -43,6 +52,7 @@ function library(changes: Partial<typeof FORMULAS>): Mistake["handlers"] {
     const S = carry("S", PAD(secretOf(toInteger(carry("u", f.u(A, B))))));
     const K = carry("K", f.K(S));
     const inputs = {
+      I: utf8(request.accountId),
       hashOfI: carry("H(I)", H(utf8(request.accountId))),
       s: carry("s", fromHex(request.s)),
       A,
@@ -116,6 +126,24 @@ const shifting = (name: string, ops: readonly LibraryOp[]): Mistake =>
     only(name, (value) => fromHex(fitted(toHex(withoutLeadingZeros(value)), 32))),
   );
 
+/** For the ops with x, s is hashed twice, and either place may be the only one with the mistake. */
+function ofSalt(id: string, does: string, change: (s: Bytes) => Bytes): Mistake[] {
+  return [
+    ofSrp(id, [...BOTH, ...VERIFIER], does, only("s", change)),
+    ofSrp(`${id}-in-m1`, CLIENT, does, { M1: (inputs) => FORMULAS.M1({ ...inputs, s: change(inputs.s) }) }),
+    ofSrp(`${id}-in-x`, CLIENT, does, { x: (s, inner) => H(change(s), inner) }),
+  ];
+}
+
+/** A negative exponent inverts, which is the same as adding N − 1. */
+const signedExponent = (name: string, ops: readonly LibraryOp[]): Mistake =>
+  ofSrp(
+    `signed-${name}`,
+    ops,
+    `reads ${name} as a signed number: read it as unsigned`,
+    only(name, (value) => (signed(value) < 0n ? PAD(N - 1n + signed(value)) : value)),
+  );
+
 const asHex = (...values: Bytes[]): Bytes => utf8(toHex(concat(...values)));
 const PADDED_GROUP_HASH = fromInteger(toInteger(H(PAD(N))) ^ toInteger(H(PAD(g))), 32);
 const unchecked = { inRange: () => true };
@@ -172,6 +200,24 @@ export const srpMistakes: Mistake[] = [
   }),
   ofSrp("sum-not-reduced", SERVER, "reduces kv and g^b, but not their sum B", { B: (kv, gb) => (kv % N) + gb }),
   ...always(
+    ...ofSalt("signed-salt", "reads s as a signed number: keep it as bytes", withoutSign),
+    ...ofSalt(
+      "sign-byte-in-salt",
+      "hashes s with a sign byte before it, as Java's toByteArray() writes it",
+      withSignByte,
+    ),
+    ofSrp(
+      "sign-byte-in-shared-secret",
+      BOTH,
+      "hashes S with a sign byte before it, as Java's toByteArray() writes it",
+      only("S", withSignByte),
+    ),
+    ofSrp("u-in-other-order", BOTH, "computes u as H(B, A), not H(A, B)", { u: (A, B) => H(B, A) }),
+    ofSrp("m1-of-unhashed-identity", BOTH, "puts the account ID into M1 as it is, not H(I)", {
+      M1: ({ I, s, A, B, K }) => H(GROUP_HASH, I, s, A, B, K),
+    }),
+    signedExponent("x", WITH_X),
+    signedExponent("u", BOTH),
     ofSrp("b-not-reduced", SERVER, "does not reduce B modulo N", { B: (kv, gb) => kv + gb }),
     ofSrp("plain-k-for-both", BOTH, "does not pad g in k, which is right for srp-plain-k only", {
       k: () => MULTIPLIERS["srp-plain-k"],

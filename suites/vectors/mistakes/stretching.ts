@@ -1,4 +1,3 @@
-import { expand } from "@noble/hashes/hkdf.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concat, fromHex, toHex, utf8 } from "../../../src/crypto/bytes.js";
 import { platform } from "../../../src/crypto/platform/index.js";
@@ -8,6 +7,7 @@ import type { Library } from "../../../src/vectors/format.js";
 import { allHex, reference } from "../../../src/vectors/reference.js";
 import { bytes, refuseUnless } from "../../../src/vectors/second/refuse.js";
 import { hkdf, L, P } from "../../../src/vectors/second/symmetric.js";
+import { HKDF_MISTAKES } from "./hkdf.js";
 import { always, fitted, type Mistake, mistake, upToZero, withoutLeadingZeros } from "./mistake.js";
 
 const STRETCHING = {
@@ -99,16 +99,7 @@ export const stretchingMistakes: Mistake[] = [
   ),
 
   ...always(
-    ofAccountKeys("key-and-salt-swapped", "swaps HKDF's key and salt", (C, name) => hkdf("", C, L(name), 32)),
-    ofAccountKeys("salt-and-info-swapped", "passes the label as HKDF's salt, not its info", (C, name) =>
-      hkdf(C, L(name), "", 32),
-    ),
-    ofAccountKeys("key-and-info-swapped", "swaps HKDF's key and info", (C, name) => hkdf(L(name), "", C, 32)),
-    ofAccountKeys("expand-only", "skips HKDF's extract step", (C, name) => expand(sha256, C, utf8(L(name)), 32)),
-    ofAccountKeys("prefix-missing", "leaves the prefix of L() out of the labels", (C, name) => hkdf(C, "", name, 32)),
-    ofAccountKeys("hex-key", "gives HKDF the hex text of C, not its bytes", (C, name) =>
-      hkdf(toHex(C), "", L(name), 32),
-    ),
+    ...HKDF_MISTAKES.map(({ id, does, derive }) => ofAccountKeys(id, does, (C, name) => derive(C, name, 32))),
     mistake("token-hash/hex-hashed", "TOKEN-1", "hashes the hex text of S1, not its bytes", {
       tokenHash: ({ S1 }) => allHex({ hash: sha256(utf8(S1)) }),
     }),

@@ -1,0 +1,53 @@
+import { type Group, groupBy } from "../harness/group-by.js";
+import { type CheckResult, SEVERITY } from "../harness/results.js";
+
+/** A known failure is less urgent than any new trouble. */
+export const urgency = ({ status, known }: CheckResult): number => (known ? 1.5 : SEVERITY.indexOf(status));
+
+/** Failures and errors share a class, since a fault in a basic step gives both. */
+function classOf({ status, known }: CheckResult): string {
+  if (known) return `known ${known}`;
+  return status === "failed" || status === "error" ? "fault" : status;
+}
+
+const symptomOf = (result: CheckResult): string =>
+  `${classOf(result)} ${result.cause ?? `${result.violated} ${result.message}`}`;
+
+const diagnosisOf = (result: CheckResult): string | undefined =>
+  result.diagnosed && `${classOf(result)} diagnosed ${result.hint}`;
+
+const byFirstDifference =
+  <Item>(...scores: ((item: Item) => number)[]) =>
+  (a: Item, b: Item): number =>
+    scores.map((score) => score(b) - score(a)).find(Boolean) ?? 0;
+
+const isDiagnosed = ({ diagnosed }: CheckResult): number => Number(Boolean(diagnosed));
+const isOrdinaryUse = ({ id }: CheckResult): number => Number(/\/ordinary(-use)?$/.test(id));
+
+/** A check's advice is about its own subject, so it says nothing of a cause that stops checks of other subjects too. */
+function withoutStrayAdvice([first, ...others]: Group<CheckResult>): Group<CheckResult> {
+  const fits =
+    first.diagnosed || others.every(({ status, hint }) => hint === first.hint || (status === "error" && !hint));
+  return [fits ? first : { ...first, hint: undefined }, ...others];
+}
+
+/**
+ * What did not pass, with one group for each cause, so that one fault does not read as a hundred. The group to mend
+ * first comes first, and each starts with the check that tells the most.
+ */
+export function troubles(checks: readonly CheckResult[]): Group<CheckResult>[] {
+  const others = checks.filter(({ status }) => status !== "passed");
+  const diagnosed = groupBy(others.filter(isDiagnosed), symptomOf);
+  const keyOf = (result: CheckResult): string =>
+    diagnosisOf(result.diagnosed ? result : (diagnosed.get(symptomOf(result))?.[0] ?? result)) ?? symptomOf(result);
+  return [...groupBy(others, keyOf).values()]
+    .map((group) => withoutStrayAdvice(group.sort(byFirstDifference(isDiagnosed, urgency, isOrdinaryUse))))
+    .sort(
+      byFirstDifference(
+        // An error without a cause only follows from something else, such as an interruption.
+        ([first]) => (first.status === "error" && first.cause ? SEVERITY.indexOf("failed") : urgency(first)),
+        ([first]) => isDiagnosed(first),
+        (group) => group.length,
+      ),
+    );
+}

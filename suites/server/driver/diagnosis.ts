@@ -1,0 +1,87 @@
+import { toHex } from "../../../src/crypto/bytes.js";
+import { EPHEMERAL_BYTES, SALT_BYTES, type SrpMethod } from "../../../src/crypto/srp.js";
+import { withDeadline } from "../../../src/harness/deadline.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
+import type { ServerTarget } from "../../../src/harness/server-target.js";
+import { REQUEST } from "../../../src/protocol/channel.js";
+import { ROUTES } from "../../../src/protocol/routes.js";
+import { mistakesIn, naming, resultOf } from "../../vectors/mistakes/naming.js";
+import { Api } from "./api.js";
+import { Handshake } from "./handshake.js";
+import { Login } from "./login.js";
+import { drawPassword, type Password } from "./password.js";
+import { EVERYDAY_MISTAKES, type Mistake, mistakenProof, showsIn } from "./srp-mistakes.js";
+
+// After an honest step has failed, these ask the server whether it takes what a known mistake would send.
+
+const MOST_SECONDS = 20;
+/** A mistake with the top bit of a value shows in every other handshake. */
+const DRAWS_OF_A = 24;
+const STARTS = 12;
+
+const results = new WeakMap<ServerTarget, Map<string, Promise<unknown>>>();
+
+/** Once in a run, outside the check's trace. A probe that goes wrong only leaves the failure undiagnosed. */
+function probeOnce<Found>(name: string, { target, scope }: Api, probe: (api: Api) => Promise<Found | undefined>) {
+  const byName = results.get(target) ?? new Map<string, Promise<unknown>>();
+  results.set(target, byName);
+  const api = new Api(target, { ...scope, record: (sent) => ({ sent }) });
+  const limit = { seconds: MOST_SECONDS, late: () => new Error() };
+  if (!byName.has(name))
+    byName.set(
+      name,
+      withDeadline(probe(api), limit).catch(() => undefined),
+    );
+  return byName.get(name) as Promise<Found | undefined>;
+}
+
+/** An account of its own for each try, so that no limit on wrong passwords is met. Its salt has the top bit set. */
+async function accepts(api: Api, method: SrpMethod, mistake: Mistake): Promise<boolean> {
+  const { random } = api.scope;
+  const password = drawPassword(random, { method, s: random.bytes(SALT_BYTES).with(0, 0x9c) });
+  const address = freshAddress();
+  await api.post("create", { accountId: address, address, credentials: password.credentials, RUK: random.hex(32) });
+  for (let starts = 0; starts < (mistake.alters?.value === "B" ? STARTS : 1); starts++) {
+    const handshake = await Handshake.start(api, address, method);
+    for (let draws = 0; draws < (mistake.alters?.value === "B" ? 1 : DRAWS_OF_A); draws++) {
+      const a = random.integer(EPHEMERAL_BYTES);
+      if (!showsIn(handshake, password, a, mistake)) continue;
+      return (await handshake.finish(mistakenProof(handshake, password, a, mistake))).status === 200;
+    }
+  }
+  return false;
+}
+
+/** For a right proof that was refused: a mistake that the server has, and that would change this very proof. */
+export async function explainProof(handshake: Handshake, password: Password, a: bigint): Promise<string | undefined> {
+  const { api, method } = handshake;
+  const found = await probeOnce(method, api, async (quiet) => {
+    for (const mistake of EVERYDAY_MISTAKES) if (await accepts(quiet, method, mistake)) return mistake;
+    return undefined;
+  });
+  return found && showsIn(handshake, password, a, found) ? found.diagnosis : undefined;
+}
+
+/** For a right seal that got `bad-seal`. Only a request that has opened gets a sealed answer. */
+export function explainSeal({ api, loginId, K, lastSeq }: Login): Promise<string | undefined> {
+  return probeOnce("seal", api, async (quiet) => {
+    const { path } = ROUTES.listAddresses;
+    const login = Object.assign(new Login(quiet, loginId, K), { lastSeq });
+    const opens = async (envelope: object) => "sealed" in Object((await quiet.post("listAddresses", envelope)).value);
+    if (await opens(await login.seal("listAddresses", {}))) return undefined;
+    for (const mistake of mistakesIn("sealFrame")) {
+      const seq = ++login.lastSeq;
+      const frame = {
+        K: toHex(K),
+        loginId,
+        seq,
+        method: "POST",
+        path,
+        status: REQUEST,
+        body: toHex(Buffer.from("{}")),
+      };
+      if (await opens({ loginId, seq, ...(await resultOf(mistake, "sealFrame", frame)) })) return naming([mistake]);
+    }
+    return undefined;
+  });
+}

@@ -1,0 +1,8 @@
+/** A fault in the handshake or in the channel gives one of these on every route. */
+const BASIC_CODE = /\b(bad-seal|invalid-proof|invalid-handshake|invalid-login|replayed)\b/;
+
+/** The `cause` of a step that has to work and did not, worded alike in every suite so that a report tells it once. */
+export function causeOfRefusal(step: string, words: string): string {
+  const code = BASIC_CODE.exec(words)?.[0];
+  return code ? `An honest step ends in ${code}.` : `An honest ${step} ends in: ${words.split("\n", 1)[0]}`;
+}
