@@ -8,7 +8,7 @@ const filesIn = (folder) =>
     .filter((name) => /\.\w+$/.test(name))
     .sort();
 
-test.each(["typescript", "python", "java", "rust"])(
+test.each(["javascript", "typescript", "python", "java", "rust"])(
   "writes the whole %s template, and says what to run",
   async (language) => {
     const cwd = scratchFolder();

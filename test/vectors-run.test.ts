@@ -84,6 +84,6 @@ describe("a broken adapter ends the run with its cause", () => {
   test("one that cannot start gets one line", async () => {
     const { status, stdout, stderr } = await keywrap(["vectors", "run", "--", "./no-such-adapter"]);
     expect([status, stdout]).toEqual([2, ""]);
-    expect(stderr).toMatch(/^keywrap: The adapter could not be started.*\n$/);
+    expect(stderr).toMatch(/^Running .*\nkeywrap: The adapter could not be started.*\n$/);
   });
 });

@@ -3,8 +3,8 @@ export interface ViolationDetails {
   readonly requirement?: string;
   readonly expected?: string;
   readonly seen?: string;
-  /** Advice that fits this failure better than the check's own `hint`. It was not tested on the target. */
-  readonly hint?: string;
+  /** Advice that fits this failure better than the check's own `hint`, or `false` if none does. It was not tested. */
+  readonly hint?: string | false;
   /** A cause that was tested: the target did exactly what this mistake predicts. It replaces any hint. */
   readonly diagnosis?: string;
   /** The same for all failures that have one reason, so that a report tells it once. Default: the message. */

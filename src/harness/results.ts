@@ -52,7 +52,7 @@ function factsOf({ expected, seen, hint, diagnosis, cause }: ViolationDetails): 
     expected: cut(expected),
     seen: cut(seen),
     cause: cut(cause),
-    ...(diagnosis ? { hint: diagnosis, diagnosed: true } : { hint }),
+    ...(diagnosis ? { hint: diagnosis, diagnosed: true } : { hint: hint || undefined }),
   };
 }
 

@@ -10,15 +10,15 @@ import { keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
 
 /** What a user adds: an `identity` that refuses "no", breaks on "oops", and otherwise gives its text back. */
 const LANGUAGES = [
-  {
-    language: "typescript",
+  ...Object.entries({ javascript: "adapter.mjs", typescript: "adapter.mts" }).map(([language, file]) => ({
+    language,
     tool: "node",
-    file: "adapter.mts",
+    file,
     op: `identity({ text }) {
       if (text === "no" || text === "oops") throw text === "no" ? new Refused("no") : new Error("oops");
       return { identity: text };
     },`,
-  },
+  })),
   {
     language: "python",
     tool: "python3",

@@ -35,16 +35,32 @@ function workplace(behaviours = ONE_FAILS) {
 
 test("piped output is plain, and says how to run a failure again", async () => {
   const { stdout, stderr, status } = await workplace().run("--seed=ab", "--skip", "toy/c", "--name", "my server");
-  expect({ stderr, status }).toEqual({ stderr: "", status: 1 });
+  expect(stderr).toMatch(/^Running 2 checks \(seed ab\)\n1 of 2 done, 0 failed, \d+ s\n$/);
+  expect(status).toBe(1);
   expect(stdout).not.toContain("\u001b");
   expect(stdout).toContain("Run it again: keywrap selftest --name 'my server' --only toy/b --seed ab\n");
+});
+
+test.each([
+  ["the server crashes on start", ["server", "--start", "exit 1"]],
+  ["the adapter does not exist", ["client", "--", "./no-such-adapter"]],
+  ["a pattern matches nothing", ["selftest", "--only", "nothing"]],
+  ["the baseline is missing", ["selftest", "--baseline", "missing.json"]],
+  ["a shard is missing", ["merge", "missing.json"]],
+])("the reports of an earlier run are gone when %s", async (_, [command, ...args]) => {
+  const { cwd, run } = workplace({ "toy/a": "pass" });
+  const reports = ["--report", "report.json", "--report", "report.xml"];
+  expect([(await run(...reports)).status, readdirSync(cwd).length]).toEqual([0, 2]);
+
+  expect((await keywrap([command, ...reports, ...args], { cwd })).status).toBe(2);
+  expect(readdirSync(cwd)).toEqual([]);
 });
 
 test("a written baseline makes the next run pass, but not the run that writes it", async () => {
   const { run } = workplace();
   expect(await run("--write-baseline", "known.json")).toMatchObject({
     status: 1,
-    stderr: "known.json now lists 1 known failure.\n",
+    stderr: expect.stringMatching(/\nknown.json now lists 1 known failure.\n$/),
   });
   expect((await run("--baseline", "known.json")).status).toBe(0);
 });

@@ -65,7 +65,7 @@ test("in Markdown a target's text is always in code", () => {
 
 test("the Markdown fits in a job summary", async () => {
   const [failure] = (await run({ "toy/a": "fail" })).checks;
-  const checks = Array.from({ length: 5000 }, (_, i) => ({ ...failure, message: `Fault ${i}` }));
+  const checks = Array.from({ length: 5000 }, (_, i) => ({ ...failure, message: `Fault ${i}`, cause: `Fault ${i}` }));
   const text = FORMATS[".md"]({ ...plain, checks });
   expect(Buffer.byteLength(text)).toBeLessThan(2 ** 20);
   expect(text).toContain("The rest does not fit");
@@ -82,9 +82,9 @@ test.each([
   );
 });
 
-test("the terminal has failures last", () => {
+test("the terminal has failures first", () => {
   const titles = FORMATS.terminal(plain).match(/^. toy\/\w\/\w+/gm);
-  expect(titles).toEqual(["- toy/c/skips", "! toy/a/warns", "? toy/c/errs", "✗ toy/b/fails", "✗ toy/b/known"]);
+  expect(titles).toEqual(["✗ toy/b/fails", "? toy/c/errs", "! toy/a/warns", "- toy/c/skips"]);
 });
 
 test("a requirement is met only if all its checks passed", async () => {

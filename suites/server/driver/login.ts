@@ -13,8 +13,10 @@ import {
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import { type RequestOf, type ResponseOf, ROUTES, type SealedRoute } from "../../../src/protocol/routes.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
+import { explainFrame } from "../../vectors/mistakes/naming.js";
 import { type Api, abridge, contentOf, describeFraming, type Headers, type ReplyTo, textOf } from "./api.js";
-import { expectSuccess } from "./reply.js";
+import { explainSeal } from "./diagnosis.js";
+import { codeOf, expectSuccess } from "./reply.js";
 
 /** How an envelope is sent, where that is not the usual way. */
 export interface Carriage {
@@ -92,7 +94,8 @@ export class Login {
       const envelope = await this.seal(name, body);
       const shown = `(sealed, login ${this.loginId.slice(0, 8)}…, seq ${envelope.seq}) ${textOf(body)}`;
       const reply = await this.deliver(name, envelope, { shown, headers, ...carriage });
-      if (reply.status !== 429) return { ...reply, envelope, reachesRoute: true };
+      const explain = codeOf(reply) === "bad-seal" ? () => explainSeal(this) : undefined;
+      if (reply.status !== 429) return { ...reply, envelope, reachesRoute: true, explain };
       await this.api.target.waitOut(reply, since, this.api.scope.signal);
     }
   }
@@ -114,12 +117,13 @@ export class Login {
       frame.seq >= 1 && Number.isSafeInteger(frame.seq) ? await openFrame(this.keys, frame, sealed) : undefined;
     ensure(body, "A sealed answer does not open.", {
       requirement,
-      hint: body ? undefined : await this.#diagnose(frame, sealed),
+      hint: "Seal it under responseKey, with the request's seq and path and the HTTP status in aad.",
+      diagnosis: body ? undefined : await this.#diagnose(frame, sealed),
     });
     return Buffer.from(body);
   }
 
-  async #diagnose(frame: Frame, sealed: Uint8Array): Promise<string> {
+  async #diagnose(frame: Frame, sealed: Uint8Array): Promise<string | undefined> {
     const { requestKey, responseKey } = this.keys;
     const mistakes: [string, ChannelKeys, Partial<Frame>][] = [
       ["It opens under requestKey: seal answers under responseKey.", { requestKey, responseKey: requestKey }, {}],
@@ -130,9 +134,9 @@ export class Login {
       ],
       ["It opens with status 200: put the real HTTP status in aad.", this.keys, { status: 200 }],
     ];
-    for (const [hint, keys, change] of mistakes) {
-      if (await openFrame(keys, { ...frame, ...change }, sealed).catch(() => undefined)) return hint;
+    for (const [diagnosis, keys, change] of mistakes) {
+      if (await openFrame(keys, { ...frame, ...change }, sealed).catch(() => undefined)) return diagnosis;
     }
-    return "Seal it under responseKey, with the request's seq and path and the HTTP status in aad.";
+    return explainFrame({ ...frame, K: toHex(this.K), loginId: this.loginId }, toHex(sealed));
   }
 }
