@@ -2,8 +2,10 @@
 import { execSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { messageTypes } from "./message-types.js";
+import { messageValidators } from "./message-validators.js";
 
 writeFileSync("src/protocol/messages.ts", await messageTypes());
+writeFileSync("src/protocol/validators.ts", messageValidators());
 execSync("npm run build", { stdio: "inherit" });
 // These read the build.
 const { openApi } = await import("./openapi.js");
