@@ -1,5 +1,5 @@
 import { base64urlnopad } from "@scure/base";
-import { fromInteger, isObject, toInteger } from "./bytes.js";
+import { concat, fromInteger, isObject, toInteger } from "./bytes.js";
 import { CryptoError } from "./errors.js";
 
 /** BrowserID's form of an RSA public key: n and e in decimal. */
@@ -12,6 +12,14 @@ export interface PublicKey {
 export interface SigningKey {
   readonly publicKey: PublicKey;
   sign(data: Uint8Array): Promise<Uint8Array>;
+}
+
+/** What browserid-crypto makes, and a site may choose to accept. See spec/certificates.md#lenient-sites. */
+export interface Leniency {
+  /** For the issuer's key and the user's. */
+  readonly allow2047BitKeys?: boolean;
+  /** Signatures without their leading zero bytes. */
+  readonly allowShortSignatures?: boolean;
 }
 
 const RS256 = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256" };
@@ -27,10 +35,13 @@ function isOddBetween(text: unknown, lowest: bigint, limit: bigint): text is str
 }
 
 /** See spec/certificates.md#public-keys. */
-export function parsePublicKey(key: unknown): PublicKey {
+export function parsePublicKey(key: unknown, { allow2047BitKeys }: Leniency = {}): PublicKey {
   const refuse = (why: string) => new CryptoError("invalid-public-key", `The public key's ${why}`);
   if (!isObject(key) || key.algorithm !== "RS") throw refuse('algorithm must be "RS"');
-  if (!isOddBetween(key.n, 1n << 2047n, 1n << 4096n)) throw refuse("n must be odd, 2,048 to 4,096 bits, in decimal");
+  if (!isOddBetween(key.n, allow2047BitKeys ? 1n << 2046n : 1n << 2047n, 1n << 4096n)) {
+    const seen = isOddBetween(key.n, 1n << 2046n, 1n << 2047n) ? ": it has 2,047 bits" : "";
+    throw refuse(`n must be odd, 2,048 to 4,096 bits, in decimal${seen}`);
+  }
   if (!isOddBetween(key.e, 3n, 1n << 32n)) throw refuse("e must be odd, 3 to 2^32 − 1, in decimal");
   return { algorithm: "RS", n: key.n, e: key.e };
 }
@@ -51,6 +62,10 @@ export async function importSigningKey(privateKey: JsonWebKey): Promise<SigningK
 }
 
 export const signatureLength = ({ n }: PublicKey): number => fromInteger(BigInt(n)).length;
+
+export function withLeadingZeros(publicKey: PublicKey, signature: Uint8Array): Uint8Array {
+  return concat(new Uint8Array(Math.max(0, signatureLength(publicKey) - signature.length)), signature);
+}
 
 export async function verifySignature(publicKey: PublicKey, data: Uint8Array, signature: Uint8Array): Promise<boolean> {
   if (signature.length !== signatureLength(publicKey)) return false;
