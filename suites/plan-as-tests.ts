@@ -1,8 +1,11 @@
 import { describe, type TestContext, test } from "vitest";
+import { invalidArgument } from "../src/crypto/arguments/values.js";
 import { cleanUp, ENDING_SIGNALS } from "../src/harness/at-exit.js";
+import type { CheckInfo } from "../src/harness/check.js";
+import { UsageError } from "../src/harness/outcomes.js";
 import { type CheckResult, reachedVerdict } from "../src/harness/results.js";
 import { freshSeed, type Plan } from "../src/harness/run.js";
-import { filterChecks } from "../src/harness/selection.js";
+import { type Filters, filterChecks } from "../src/harness/selection.js";
 import { isBarredSkip } from "../src/harness/verdict.js";
 import { resultLines } from "../src/report/result-text.js";
 
@@ -38,10 +41,23 @@ async function runSiblings(plan: Plan, { task }: TestContext, seed: string): Pro
   return new Map(results.map((result) => [result.id, result]));
 }
 
+function selectedChecks({ checks }: Plan, { only, skip }: TestOptions): Set<CheckInfo> {
+  const filter = (name: string, filters: Filters) => {
+    try {
+      return filterChecks(checks, filters);
+    } catch (error) {
+      throw error instanceof UsageError ? invalidArgument(`options.${name}: ${error.message}`) : error;
+    }
+  };
+  // By itself first, so that a fault is laid at the right option.
+  filter("only", { only });
+  return new Set(filter("skip", { only, skip }));
+}
+
 /** Declares a test for each check. They share one run, so that the target starts once. */
 export function planAsTests(title: string, plan: Plan, options: TestOptions): void {
   const { seed = freshSeed(), strict = false } = options;
-  const selected = new Set(filterChecks(plan.checks, options));
+  const selected = selectedChecks(plan, options);
   let results: Promise<Map<string, CheckResult>> | undefined;
 
   async function judge(id: string, context: TestContext): Promise<void> {

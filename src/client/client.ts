@@ -1,8 +1,7 @@
 import { toHex } from "../crypto/bytes.js";
 import { parseAccountId, parseAddress } from "../crypto/text.js";
 import { type Login, loginOn } from "./login.js";
-import { type ClientOptions, resolveOptions } from "./options.js";
-import { ClientParts } from "./parts.js";
+import type { ClientParts } from "./parts.js";
 import type { Secret } from "./records.js";
 
 /** Identities are taken as typed. */
@@ -48,8 +47,4 @@ export function clientOn(parts: ClientParts): Client {
       await wire.call("commitReset", { secret, code }).finally(() => parts.commits++);
     },
   };
-}
-
-export function createClient(options: ClientOptions): Client {
-  return clientOn(new ClientParts(resolveOptions(options)));
 }

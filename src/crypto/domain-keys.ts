@@ -4,7 +4,8 @@ import { requireOneOf } from "./errors.js";
 import type { Origin } from "./origin.js";
 import type { Identity } from "./text.js";
 
-export type Category = "secure" | "recoverable";
+export const CATEGORIES = ["secure", "recoverable"] as const;
+export type Category = (typeof CATEGORIES)[number];
 
 /** SUK or RUK. */
 export interface UserKey {

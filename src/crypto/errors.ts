@@ -1,3 +1,5 @@
+import { isOrdinaryObject, mismatch } from "./arguments/kinds.js";
+
 /** Why a function of the crypto core refused its input. */
 export type CryptoErrorCode =
   | "invalid-text"
@@ -14,6 +16,14 @@ export type CryptoErrorCode =
   | "invalid-certificate"
   | "invalid-assertion";
 
+function requireErrorArguments(code: unknown, message: unknown, options: unknown = {}): void {
+  const refuse = (...fault: Parameters<typeof mismatch>) => new CryptoError("invalid-argument", mismatch(...fault));
+  if (typeof code !== "string") throw refuse("code", "a string", code);
+  if (typeof message !== "string") throw refuse("message", "a string", message);
+  // An Error has a `cause`, so the types take one.
+  if (!isOrdinaryObject(options) && !(options instanceof Error)) throw refuse("options", "an object", options);
+}
+
 /** A deliberate refusal. Programs branch on `code`; `message` is for people. */
 export class KeywrapError<Code extends string = string> extends Error {
   override readonly name: string = "KeywrapError";
@@ -23,6 +33,7 @@ export class KeywrapError<Code extends string = string> extends Error {
     message: string,
     options?: ErrorOptions,
   ) {
+    requireErrorArguments(code, message, options);
     super(message, options);
   }
 }
@@ -31,7 +42,7 @@ export class CryptoError extends KeywrapError<CryptoErrorCode> {
   override readonly name = "CryptoError";
 }
 
-/** For callers without types, whose misspelt name would otherwise go into a key. */
+/** A misspelt name would otherwise go into a key. */
 export function requireOneOf(what: string, name: string, table: object): void {
   if (Object.hasOwn(table, name)) return;
   throw new CryptoError("invalid-argument", `${what} must be one of ${Object.keys(table).join(", ")}`);

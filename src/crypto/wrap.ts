@@ -6,7 +6,8 @@ import { KEY_BYTES } from "./derive.js";
 import { CryptoError, requireOneOf } from "./errors.js";
 import { platform } from "./platform/index.js";
 
-export type WrapForm = "hmac" | "bare";
+export const WRAP_FORMS = ["hmac", "bare"] as const;
+export type WrapForm = (typeof WRAP_FORMS)[number];
 export type WrappingKeys = Pick<AccountKeys, "PWK" | "MAC">;
 
 export const IV_BYTES = 16;
@@ -15,9 +16,7 @@ const FORMS = { hmac: { firstByte: 0x01, length: BODY_BYTES + 32 }, bare: { firs
 
 /** The form that the first byte and the length agree on, if any. */
 export function wrapFormOf(WSUK: Uint8Array): WrapForm | undefined {
-  return (["hmac", "bare"] as const).find(
-    (form) => WSUK[0] === FORMS[form].firstByte && WSUK.length === FORMS[form].length,
-  );
+  return WRAP_FORMS.find((form) => WSUK[0] === FORMS[form].firstByte && WSUK.length === FORMS[form].length);
 }
 
 function requireKeys({ PWK, MAC }: WrappingKeys, form: WrapForm): void {
