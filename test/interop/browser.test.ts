@@ -1,11 +1,21 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { build } from "esbuild";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { createClient } from "../../src/client/index.js";
+import { embedded } from "../support/embedded.js";
 import { startSite } from "../support/example-site.js";
 import { lastCode } from "../support/serve.js";
 
 const ADDRESS = "andré@example.org";
 const NOTES = { secure: "My diary <b>ünïcode</b>", recoverable: "My bookmarks" };
+
+async function launch() {
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+  onTestFinished(() => browser.close());
+  return browser;
+}
 
 /** A browser profile of its own, as a new device would have. */
 async function newDevice(browser, url, sent) {
@@ -48,8 +58,7 @@ async function watchProgress(page) {
 
 test("create, store, change, reset and read in Chromium", async () => {
   const { url, accounts, storedFiles } = await startSite();
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
-  onTestFinished(() => browser.close());
+  const browser = await launch();
   const sent = [];
   const code = (purpose) => ({ Code: lastCode(accounts.sink, purpose, ADDRESS) });
   const as = (Password) => ({ Address: " André@Example.org", Password });
@@ -87,4 +96,43 @@ test("create, store, change, reset and read in Chromium", async () => {
   // The worker's requests are among them.
   expect(seen).toContain('"handshakeId"');
   for (const secret of [...Object.values(NOTES), "pässword"]) expect(seen).not.toContain(secret);
+});
+
+/** Serves strict-page.js under an add-on's rule on scripts, with what a user and a site's server would tell it. */
+async function serveStrictPage({ url, sink }) {
+  const options = { bundle: true, platform: "browser", format: "esm", write: false };
+  const [script] = (await build({ entryPoints: ["test/interop/strict-page.js"], ...options })).outputFiles;
+  const wellKnown = async (name) => (await fetch(`${url}/.well-known/${name}`)).json();
+  const trust = {
+    issuer: (await wellKnown("keywrap")).issuer,
+    issuerKey: (await wellKnown("browserid"))["public-key"],
+  };
+  const json = (value) => ["application/json", JSON.stringify(value)];
+  const routes = {
+    "/": () => ["text/html", '<!doctype html><body><script type="module" src="/page.js"></script>'],
+    "/page.js": () => ["text/javascript", script.text],
+    "/accounts": () => json(url),
+    "/trust": () => json(trust),
+    "/code/verify": () => json(lastCode(sink, "verify", "ann@example.org")),
+    "/code/reset": () => json(lastCode(sink, "reset", "ann@example.org")),
+  };
+  const policy = `default-src 'none'; script-src 'self'; connect-src 'self' ${url}`;
+  const server = createServer((request, response) => {
+    const [type, body] = routes[request.url]?.() ?? json({});
+    response.writeHead(200, { "content-type": type, "content-security-policy": policy }).end(body);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+test("the client and the verifier work under a policy that blocks eval", async () => {
+  const page = await (await launch()).newPage();
+  await page.goto(await serveStrictPage(await embedded()));
+  expect(JSON.parse(await page.locator("output").textContent({ timeout: 120_000 }))).toEqual({
+    note: [1, 2, 3],
+    proved: "ann@example.org",
+    malformed: expect.stringContaining("is no SrpStartResponse: the body must have required property"),
+    eval: expect.stringMatching(/^EvalError: .*Content Security Policy/),
+  });
 });
