@@ -17,8 +17,7 @@ export async function loadAssets(accounts) {
     headers: { "content-type": `${type}; charset=utf-8`, "content-security-policy": `default-src 'none'; ${allowed}` },
   });
   const page = "script-src 'self'; style-src 'self'; connect-src 'self'; form-action 'none'; frame-ancestors 'none'";
-  // The client's schema validator, ajv, compiles with `new Function`.
-  const worker = `script-src 'unsafe-eval'; connect-src ${new URL(accounts).origin}`;
+  const worker = `connect-src ${new URL(accounts).origin}`;
   return new Map([
     ["/", asset("text/html", readFileSync(pathOf("index.html")), page)],
     ["/style.css", asset("text/css", readFileSync(pathOf("style.css")))],

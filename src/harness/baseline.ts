@@ -1,10 +1,10 @@
+import { suggestion } from "../crypto/arguments/suggest.js";
 import { groupBy } from "./group-by.js";
 import { UsageError } from "./outcomes.js";
 import { type CheckResult, reachedVerdict } from "./results.js";
 import { type RunReport, type StaleEntry, withVerdict } from "./run-report.js";
 import { digestOf } from "./selection.js";
 import { readDocument } from "./stored-documents.js";
-import { suggestion } from "./suggest.js";
 
 export interface KnownFailure {
   readonly id: string;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
+import { suggestion } from "../crypto/arguments/suggest.js";
 import type { CheckInfo } from "./check.js";
 import { UsageError } from "./outcomes.js";
-import { suggestion } from "./suggest.js";
 
 export interface Shard {
   /** From 1. */

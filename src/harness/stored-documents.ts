@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { Ajv2020, type ErrorObject } from "ajv/dist/2020.js";
+import { suggestion } from "../crypto/arguments/suggest.js";
 import { excerpt } from "./excerpt.js";
 import { UsageError } from "./outcomes.js";
 import { packagePath, TOOL } from "./package-files.js";
-import { suggestion } from "./suggest.js";
 import { readJsonFile } from "./user-files.js";
 
 type Kind = "report" | "baseline" | "config";
