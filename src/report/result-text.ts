@@ -50,7 +50,16 @@ export function resultLines([first, ...others]: Group<CheckResult>, whole: boole
   const cut = whole ? (text: string) => text : abridge;
   const exchanges = exchangeLines(first.exchanges?.slice(whole ? 0 : -EXCHANGES_SHOWN) ?? [], whole);
   const otherIds = others.map(({ id }) => id);
-  const compared = { ...first, expected: first.expected && cut(first.expected), seen: first.seen && cut(first.seen) };
+  // A cause that breaks several requirements is about none of them in particular.
+  const violated = others.some((other) => other.violated && other.violated !== first.violated)
+    ? undefined
+    : first.violated;
+  const compared = {
+    ...first,
+    violated,
+    expected: first.expected && cut(first.expected),
+    seen: first.seen && cut(first.seen),
+  };
   return [
     ...linesOf(first.message, whole),
     ...resultFacts(compared).flatMap(([name, value]) => {

@@ -33,7 +33,7 @@ export const knownDialect = (side: Side): SrpCheck =>
     "known-dialect",
     {
       covers: ["SRPLIB-1"],
-      hint: "a formula that spec/srp-libraries.md does not list. If only some logins fail: a sign byte in front of a number, or a power of a negative base.",
+      hint: "It may be a formula that spec/srp-libraries.md does not list. If only some logins fail: a sign byte in front of a number, or a power of a negative base.",
     },
     async ({ library, study }) => void (await study.identify(library, side)),
   );
@@ -63,7 +63,7 @@ export const sidesAgree: SrpCheck = check("srp/both/sides-agree", { covers: ["SR
 
 export const verifierMatchesLogin: SrpCheck = check(
   "srp/register/verifier-matches-login",
-  { covers: ["SRPLIB-3"], hint: "`register` and the login do not share the code that computes x." },
+  { covers: ["SRPLIB-3"], hint: "Have `register` and the login share the code that computes x." },
   async (context) => {
     const { library, study } = context;
     library.adapter.need("register");

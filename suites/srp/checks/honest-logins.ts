@@ -34,7 +34,7 @@ async function logInWith(what: string, steps: Promise<void>): Promise<void> {
 }
 
 function leadingZero(side: Side, [own, ...inner]: [Value, ...Value[]]): SrpCheck {
-  const hint = `${own} passes through a big integer, or through hex of odd length, and loses its width on the way.`;
+  const hint = `Keep ${own} at one width: a big integer, or hex of odd length, loses it on the way.`;
   const name = `leading-zero-in-${NAMES[own] ?? own.toLowerCase()}`;
   return sideCheck(side, name, { covers: ["SRPLIB-4"], hint }, async ({ library, study }) => {
     const { dialect } = await study.peer(library, side);
@@ -61,7 +61,7 @@ export const leadingZeros = (side: Side): SrpCheck[] =>
 export const negativeBase: SrpCheck = sideCheck(
   CLIENT,
   "negative-base",
-  { covers: ["SRPLIB-5"], hint: "B − k·v is raised to a power while it is negative. Reduce it mod N first." },
+  { covers: ["SRPLIB-5"], hint: "Reduce B − k·v mod N before it is raised to a power: it can be negative." },
   async ({ library, study }) => {
     await logInWith("when B is less than k·v mod N", study.negativeBase(library));
     return `${NEGATIVE_BASE_SAMPLES} logins: the odds that no exponent was odd are 1 in 2^${NEGATIVE_BASE_SAMPLES}`;
@@ -83,7 +83,7 @@ export const shortPublicValue = (side: Side): SrpCheck =>
   sideCheck(
     side,
     `takes-short-${side.ours.toLowerCase()}`,
-    { covers: ["SRPLIB-13"], hint: `it hashes ${side.ours} as it arrived. Pad ${side.ours} before you hand it over.` },
+    { covers: ["SRPLIB-13"], hint: `Pad ${side.ours} before you hand it to a library that hashes it as it arrived.` },
     async ({ library, study }) => {
       const dialect = await study.withWidths(library, side, [side.ours]);
       const peer = new Peer(new UnpaddedWire(library.adapter, library.scope), side, dialect);
@@ -96,7 +96,7 @@ export const utf8Text = (side: Side): SrpCheck =>
   sideCheck(
     side,
     "text-is-utf8",
-    { covers: ["SRPLIB-14"], hint: "the library or the adapter encodes text as Latin-1 or UTF-16." },
+    { covers: ["SRPLIB-14"], hint: "Encode text as UTF-8, not Latin-1 or UTF-16, in the library and the adapter." },
     async ({ library, study }) => {
       const peer = await study.peer(library, side);
       // No normalization and no SASLprep changes these.

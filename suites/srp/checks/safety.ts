@@ -54,7 +54,7 @@ async function forgeLogin(peer: Peer, A: bigint): Promise<boolean> {
 export const refusesZeroA: SrpCheck = sideCheck(
   SERVER,
   "refuses-zero-a",
-  { covers: ["SRPLIB-6"], hint: "refuse an A with A mod N = 0 before anything is computed from it." },
+  { covers: ["SRPLIB-6"], hint: "Refuse an A with A mod N = 0 before anything is computed from it." },
   async ({ library, study }) => {
     const peer = await study.peer(library, SERVER);
     for (const [name, A] of multiplesOf(peer.dialect.group)) {
@@ -69,7 +69,7 @@ export const refusesZeroA: SrpCheck = sideCheck(
 export const refusesZeroB: SrpCheck = sideCheck(
   CLIENT,
   "refuses-zero-b",
-  { covers: ["SRPLIB-7"], hint: "it tests B = 0, or nothing, where it has to test B mod N = 0." },
+  { covers: ["SRPLIB-7"], hint: "Test B mod N = 0, and not only B = 0." },
   async ({ library, study }) => {
     const peer = await study.peer(library, CLIENT);
     const accepted = [];
@@ -119,7 +119,7 @@ async function expectRefusals(peer: Peer, name: "M1" | "M2"): Promise<void> {
 }
 
 const COMPARE_WHOLE =
-  "compare the whole proof, and its length. If the library returns a boolean, the adapter has to refuse on false.";
+  "Compare the whole proof, and its length. If the library returns a boolean, the adapter has to refuse on false.";
 
 export const refusesWrongM1: SrpCheck = sideCheck(
   SERVER,
@@ -147,7 +147,7 @@ export const refusesWrongM2: SrpCheck = sideCheck(
 export const reducesB: SrpCheck = sideCheck(
   SERVER,
   "reduces-b",
-  { covers: ["SRPLIB-10"], hint: "reduce the whole of k·v + g^b mod N. An unreduced B gives away part of v." },
+  { covers: ["SRPLIB-10"], hint: "Reduce the whole of k·v + g^b mod N. An unreduced B gives away part of v." },
   async ({ library, study }) => {
     await study.serverGroup(library);
     return `${EPHEMERAL_SAMPLES} handshakes`;
@@ -160,7 +160,7 @@ export const freshEphemeral = (side: Side): SrpCheck =>
     `fresh-${side.theirs.toLowerCase()}`,
     {
       covers: ["SRPLIB-11"],
-      hint: "the secret is drawn once, or derived from the account, and not for each handshake.",
+      hint: "Draw the secret for each handshake: not once, and not from the account.",
     },
     async ({ library, study }) => {
       const { values } = await setUp("start a handshake", () => study.ephemerals(library, side));
