@@ -7,13 +7,14 @@ import { resultFacts, someOf } from "./wording.js";
 
 const EXCHANGES_SHOWN = 3;
 const LONGEST_LINE = 600;
+const END_KEPT = 100;
 const LONGEST_BRIEF = 200;
 /** Of a message, a value or a server's output. Its end is kept, where a traceback names the fault. */
 const LINES_SHOWN = { head: 10, tail: 8 };
 
 function abridge(text: string): string {
   const short = text.replace(/[0-9a-f]{97,}/g, (digits) => `${digits.slice(0, 16)}…${digits.slice(-8)}`);
-  return short.length > LONGEST_LINE ? `${short.slice(0, LONGEST_LINE)}…` : short;
+  return short.length > LONGEST_LINE ? `${short.slice(0, LONGEST_LINE - END_KEPT)}…${short.slice(-END_KEPT)}` : short;
 }
 
 function linesOf(text: string, whole = true): string[] {

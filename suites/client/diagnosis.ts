@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import type { AccountKeys } from "../../src/crypto/account-keys.js";
 import { fromInteger, toHex } from "../../src/crypto/bytes.js";
 import { PAD } from "../../src/crypto/srp.js";
+import { groupBy } from "../../src/harness/group-by.js";
 import { deriveChannelKeys, REQUEST } from "../../src/protocol/channel.js";
 import type { Credentials } from "../../src/protocol/messages.js";
 import type { Fields, LibraryOp } from "../../src/vectors/format.js";
@@ -10,6 +12,10 @@ import { explainFrame, mistakesIn, naming, resultOf, thoseThat } from "../vector
 import type { Call } from "./call.js";
 import type { HonestServer } from "./honest-server.js";
 import type { Claim } from "./records.js";
+import type { Note, UserKeys } from "./site-data.js";
+
+export const FIND_THE_STEP =
+  "`keywrap explain` prints every intermediate value, and `keywrap vectors run` judges each step alone.";
 
 // The suite knows every secret of its own server, so it tries known mistakes on what a client sent, offline.
 
@@ -44,33 +50,62 @@ export async function explainCalls(calls: readonly Call[], honest: HonestServer)
   );
 }
 
-/** What a client with this mistake would work out of the claim, up to and including the op `last`. */
-async function derived({ handlers }: Mistake, given: Fields, last: LibraryOp): Promise<Fields | undefined> {
+/** Whether `ops`, each fed what those before it gave, end in `answer` for a client with these handlers of its own. */
+async function endsIn(
+  answer: Fields,
+  ops: readonly LibraryOp[],
+  given: Fields,
+  own: Mistake["handlers"] = {},
+): Promise<boolean> {
   let known = given;
-  for (const op of [...("C" in given ? [] : ["stretch" as const]), "accountKeys" as const, last]) {
-    const result = await resultOf({ handlers: { ...reference, ...handlers } }, op, known);
-    if (!result) return undefined;
-    known = { ...known, ...result };
+  for (const op of ops) {
+    const result = await resultOf({ handlers: { ...reference, ...own } }, op, known);
+    if (!result) return false;
+    known = { ...known, ...result, ...(op === "domainKey" && { domainKey: result.key }) };
   }
-  return known;
+  return Object.entries(answer).every(([name, value]) => known[name] === value);
+}
+
+/** Names the mistake with which `ops` give this wrong answer. One that is made in several of them counts as one. */
+export async function explainAnswer(
+  ops: readonly LibraryOp[],
+  given: Fields,
+  answer: Fields,
+): Promise<string | undefined> {
+  const alike = [...groupBy(new Set(ops.flatMap(mistakesIn)), ({ does }) => does).values()];
+  const throughout = alike.flatMap((group) =>
+    group.length > 1 ? { ...group[0], handlers: Object.assign({}, ...group.map(({ handlers }) => handlers)) } : [],
+  );
+  return naming(
+    await thoseThat([...alike.flat(), ...throughout], ({ handlers }) => endsIn(answer, ops, given, handlers)),
+  );
 }
 
 /** For a record whose verifier or hash is not the claim's. Each mistake takes a stretch, so only under a cheap KDF. */
 export async function explainRecord(claim: Claim, { kdf, srp, token }: Credentials): Promise<string | undefined> {
   if (kdf !== "test" && kdf !== "external") return undefined;
-  const [op, field, sent] = srp
-    ? (["srpVerifier", "v", srp.v] as const)
-    : (["tokenHash", "hash", token?.hash] as const);
-  const candidates = new Set((["stretch", "accountKeys", op] as const).flatMap(mistakesIn));
-  const fits = async (mistake: Mistake) => (await derived(mistake, { ...claim, kdf, s: srp?.s }, op))?.[field] === sent;
-  return naming(await thoseThat([...candidates], fits));
+  const toKeys = [...("C" in claim ? [] : ["stretch" as const]), "accountKeys" as const];
+  const given = { ...claim, kdf, s: srp?.s };
+  return srp
+    ? explainAnswer([...toKeys, "srpVerifier"], given, { v: srp.v })
+    : explainAnswer([...toKeys, "tokenHash"], given, { hash: token?.hash });
 }
 
-/** For a library op that gave a wrong answer. */
-export async function explainAnswer(op: LibraryOp, request: Fields, answer: Fields): Promise<string | undefined> {
-  const fits = async (mistake: Mistake) => {
-    const result = await resultOf(mistake, op, request);
-    return result && Object.entries(answer).every(([name, value]) => result[name] === value);
-  };
-  return naming(await thoseThat(mistakesIn(op), fits));
+/** For a WSUK whose HMAC is wrong. What it holds can still be read. */
+export async function explainWrap({ PWK, MAC }: AccountKeys, WSUK: string): Promise<string | undefined> {
+  const keys = { PWK: toHex(PWK), MAC: toHex(MAC) };
+  const opened = await resultOf({ handlers: reference }, "unwrapBare", { ...keys, WSUK: `02${WSUK.slice(2, 98)}` });
+  return explainAnswer(["wrap"], { ...keys, ...opened, IV: WSUK.slice(2, 34) }, { WSUK });
+}
+
+/** For site data that does not open. */
+export async function explainNote({ SUK, RUK }: UserKeys, { stored, data }: Note): Promise<string | undefined> {
+  const { ciphertext, ...place } = stored;
+  const ops = ["domainKey", "encryptSiteData"] as const;
+  const given = { ...place, data, nonce: ciphertext.slice(20, 44) };
+  const [own, other] = place.category === "secure" ? [SUK, RUK] : [RUK, SUK];
+  if (await endsIn({ ciphertext }, ops, { ...given, userKey: other })) {
+    return "It opens under the other user key: Secure data takes SUK, and Recoverable data takes RUK.";
+  }
+  return explainAnswer(ops, { ...given, userKey: own }, { ciphertext });
 }

@@ -29,6 +29,7 @@ export async function signUp(context: LifeContext, claim = newClaim(context), ad
   const keys = await device.keys();
   ensure(keys.SUK.length === 64 && keys.RUK.length === 64, "SUK and RUK are not 32 bytes each.", {
     requirement: "WRAP-6",
+    seen: `${keys.SUK.length / 2} and ${keys.RUK.length / 2} bytes`,
   });
   const [secure, recoverable] = [await writeNote(device, keys, SECURE), await writeNote(device, keys, RECOVERABLE)];
   return { claim, address, device, keys, secure, recoverable };

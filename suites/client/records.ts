@@ -7,7 +7,7 @@ import { unwrap, wrapFormOf } from "../../src/crypto/wrap.js";
 import { ensure, ensureEqual } from "../../src/harness/outcomes.js";
 import type { Credentials } from "../../src/protocol/messages.js";
 import type { Setup } from "./device.js";
-import { explainRecord } from "./diagnosis.js";
+import { explainRecord, explainWrap, FIND_THE_STEP } from "./diagnosis.js";
 
 /** A password as typed or, with the KDF `external`, C in hex. */
 export type Secret = { readonly password: string } | { readonly C: string };
@@ -55,7 +55,11 @@ export async function openRecord(
   const expectDerived = async (name: string, seen?: string, expected?: string): Promise<void> => {
     if (seen === expected) return;
     const message = `The record's ${name} is not the one that this account ID and password give, so no other client could log in.`;
-    ensureEqual(seen, expected, message, { requirement, diagnosis: await explainRecord(claim, record) });
+    ensureEqual(seen, expected, message, {
+      requirement,
+      hint: FIND_THE_STEP,
+      diagnosis: await explainRecord(claim, record),
+    });
   };
   if (method === "token") {
     await expectDerived("hash", record.token?.hash, tokenRecord(keys).token?.hash);
@@ -71,6 +75,8 @@ export async function openRecord(
   const SUK = await unwrap(keys, WSUK, wrap).catch(() => undefined);
   ensure(SUK, "The record's WSUK does not unwrap under the keys of the record's own password.", {
     seen: record.WSUK,
+    hint: FIND_THE_STEP,
+    diagnosis: SUK ? undefined : await explainWrap(keys, record.WSUK),
     requirement,
   });
   return toHex(SUK);

@@ -6,6 +6,7 @@ import { parseIdentity } from "../../src/crypto/text.js";
 import { ensureEqual, messageOf, Violation } from "../../src/harness/outcomes.js";
 import type { SeededRandom } from "../../src/harness/seeded-random.js";
 import type { Device, Result } from "./device.js";
+import { explainNote } from "./diagnosis.js";
 
 export type UserKeys = Result<"keys">;
 
@@ -38,11 +39,23 @@ export async function makeNote(random: SeededRandom, keys: UserKeys, place: Plac
   return { stored: { ...place, ciphertext }, data: toHex(data) };
 }
 
+/** The library's own words are for a user, and name causes that a client under test does not have. */
+const FAULTS: Partial<Record<string, string>> = {
+  "wrong-key": "Its key id is that of another key",
+  tampered: "Its key id is right, and its tag is not",
+};
+
 /** Requires that the suite, with nothing but the user keys, reads what the client wrote. */
 export async function expectUnder(keys: UserKeys, { stored, data }: Note): Promise<void> {
   const what = `The client's ${stored.category} data for ${stored.email} at ${stored.origin}`;
-  const opened = await decryptSiteData(domainKey(keys, stored), fromHex(stored.ciphertext)).catch((error) => {
-    throw new Violation(`${what} does not open under that pair's domain key. ${messageOf(error)}.`);
+  const opened = await decryptSiteData(domainKey(keys, stored), fromHex(stored.ciphertext)).catch(async (error) => {
+    const fault = FAULTS[error.code] ?? messageOf(error);
+    throw new Violation(`${what} does not open under that pair's domain key. ${fault}.`, {
+      seen: stored.ciphertext,
+      hint: "Compare the domain key, then the key and key id of spec/site-data.md. `keywrap vectors run` judges each alone.",
+      diagnosis: await explainNote(keys, { stored, data }),
+      cause: `Site data does not open. ${fault}.`,
+    });
   });
   ensureEqual(toHex(opened), data, `${what} opens to other bytes than it was given.`);
 }

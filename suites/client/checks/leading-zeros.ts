@@ -82,7 +82,7 @@ function forcedZeroCheck(name: (typeof UNCHOSEN)[number]): ClientCheck {
         const [seen, expected] = [resultIn("srpClient", result), resultIn("srpClient", vector)];
         const diagnosis = isDeepStrictEqual(seen, expected)
           ? undefined
-          : await explainAnswer("srpClient", vector, seen);
+          : await explainAnswer(["srpClient"], vector, seen);
         ensureEqual(seen, expected, `\`srpClient\` is wrong ${what}.`, { diagnosis });
       }
     }),

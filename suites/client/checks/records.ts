@@ -4,6 +4,7 @@ import { ensureEqual } from "../../../src/harness/outcomes.js";
 import { METHODS } from "../../../src/protocol/routes.js";
 import { callsTo } from "../call.js";
 import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../context.js";
+import { FIND_THE_STEP as hint } from "../diagnosis.js";
 import { openRecord } from "../records.js";
 
 /** The client opens the suite's account, and the suite opens the client's records: of a create, a change and a reset. */
@@ -37,8 +38,6 @@ async function expectBothWays(context: ClientContext): Promise<void> {
   await founder.do("verifyAddress", { address, code: await context.nextCode("verify", address) });
   ensureEqual(await founder.keys(), { SUK, RUK }, "The client reports other user keys than it put into the account.");
 }
-
-const hint = "`keywrap explain` prints every intermediate value, and `keywrap vectors run` names common mistakes.";
 
 export const recordChecks: readonly ClientCheck[] = [
   check("client/records/each-method", { covers: ["CREATE-6", "CHANGE-6"], hint }, (context) =>

@@ -1,4 +1,4 @@
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { ensure } from "../../../src/harness/outcomes.js";
 import { isProblemCode } from "../../../src/protocol/problems.js";
 import { DISCOVERY_PATH, ISSUER_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import { codeOf, expectRefusal, matchSchema, mediaTypeOf, type Reply, summarize } from "../driver/reply.js";
@@ -18,8 +18,16 @@ const UNKNOWN_PATHS = [
 const postTo = ({ api }: Server, path: string): Promise<Reply> =>
   api.send({ method: "POST", path, body: "{}" }, "Empty");
 
+function headerLine({ headers }: Reply, name: string): string {
+  const value = headers[name.toLowerCase()];
+  return value === undefined ? `no ${name} header` : `${name}: ${value}`;
+}
+
 function ensureMediaType(reply: Reply, expected: string): void {
-  ensureEqual(mediaTypeOf(reply), expected, `The ${summarize(reply)} has the wrong media type.`);
+  ensure(mediaTypeOf(reply) === expected, `The ${summarize(reply)} has the wrong media type.`, {
+    expected: `Content-Type: ${expected}`,
+    seen: headerLine(reply, "Content-Type"),
+  });
 }
 
 async function expectProblem(reply: Reply): Promise<void> {
@@ -47,6 +55,7 @@ export const answerChecks = [
     for (const reply of [...replies, await postTo(server, "/v1/no-such-route")]) {
       ensure(/\bno-store\b/i.test(String(reply.headers["cache-control"])), `The ${summarize(reply)} may be cached.`, {
         expected: "Cache-Control: no-store",
+        seen: headerLine(reply, "Cache-Control"),
       });
     }
   }),

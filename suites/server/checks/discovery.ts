@@ -73,11 +73,11 @@ export const discoveryChecks = [
     const { value } = await api.get(DISCOVERY_PATH, "Discovery");
     const refuse = (fault: string) => new Violation(`Discovery does not match its schema: ${fault}.`);
     const { versions, methods } = parseMessage("Discovery", value, refuse);
-    ensure(versions.includes(1), "Discovery does not list version 1.");
+    ensure(versions.includes(1), "Discovery does not list version 1.", { seen: JSON.stringify(versions) });
     ensure(
       METHODS.some((method) => methods.includes(method)),
       "Discovery lists no known method.",
-      { expected: METHODS.join(" or ") },
+      { expected: METHODS.join(" or "), seen: JSON.stringify(methods) },
     );
   }),
 

@@ -43,6 +43,7 @@ export class Handshake {
     this.B = toInteger(fromHex(started.B));
     ensure(this.B > 0n && this.B < N, "B is not between 1 and N − 1.", {
       requirement: "SRP-6",
+      seen: started.B,
       hint: "Reduce k·v + g^b modulo N.",
     });
   }

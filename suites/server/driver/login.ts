@@ -111,7 +111,8 @@ export class Login {
 
   async #open(frame: Frame, outerBody: Buffer): Promise<Buffer> {
     const requirement = "CHAN-2";
-    const refuse = (fault: string) => new Violation(`A sealed answer is malformed: ${fault}.`, { requirement });
+    const refuse = (fault: string) =>
+      new Violation(`A sealed answer is malformed: ${fault}.`, { requirement, seen: String(outerBody) });
     const sealed = fromHex(parseMessage("SealedResponse", parseJson(outerBody), refuse).sealed);
     const body =
       frame.seq >= 1 && Number.isSafeInteger(frame.seq) ? await openFrame(this.keys, frame, sealed) : undefined;

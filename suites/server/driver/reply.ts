@@ -116,7 +116,7 @@ export async function expectRefusal(
   });
   if (NEVER_SEALED.includes(code)) {
     const hint = "Send it unsealed: a second sealed answer to one number reuses a nonce.";
-    ensure(!reply.sealed, `The error ${code} came sealed.`, { hint });
+    ensure(!reply.sealed, `The error ${code} came sealed.`, { hint, seen: summarize(reply) });
   } else if (code !== "invalid-login") requireSeal(reply);
   return reply;
 }

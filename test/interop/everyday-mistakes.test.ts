@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { keywrap } from "../support/keywrap.js";
+import { editedPython } from "./examples.js";
+
+const LABEL = 'f"recoverable-keywrap/v1/{label}".encode()';
+const SWAPPED_HKDF = { "primitives.py": { [`salt, ${LABEL}`]: `${LABEL}, salt` } };
+const SIGNED_SALT = {
+  "srp.py": { "encode()), salt, ": 'encode()), abs(int.from_bytes(salt, "big", signed=True)).to_bytes(32, "big"), ' },
+};
+/** No mistake on the list does this. */
+const SALT_OF_SEVEN_BITS = { "srp.py": { "encode()), salt, ": "encode()), bytes([salt[0] & 127]) + salt[1:], " } };
+const edit = (file, old, replacement) => ({ [file]: { [old]: replacement } });
+
+const COMMANDS = {
+  server: (folder, only) => ["server", ...only, "--start", `/usr/bin/python3 '${folder}/server.py'`],
+  client: (folder, only) => ["client", ...only, "--", "/usr/bin/python3", `${folder}/adapter.py`],
+  vectors: (folder, only) => ["vectors", "run", ...only, "--", "/usr/bin/python3", `${folder}/adapter.py`],
+};
+
+async function firstScreen(checks, edits) {
+  const only = [...checks.flatMap((pattern) => ["--only", pattern]), "--seed", "1"];
+  const { stdout } = await keywrap(COMMANDS[checks[0].split("/")[0]](editedPython(edits), only));
+  expect(stdout.split("\n").length).toBeLessThanOrEqual(50);
+  return stdout;
+}
+
+test.each([
+  [["vectors"], /swaps HKDF's salt and info/, SWAPPED_HKDF],
+  [["server/life", "server/channel", "attack/life"], /swaps HKDF's salt and info/, SWAPPED_HKDF],
+  [["client/life", "client/records", "attack/life"], /swaps HKDF's salt and info/, SWAPPED_HKDF],
+  [["vectors/srp-*"], /^[^;]*reads s as a signed number[^;]*$/, SIGNED_SALT],
+  [["server/life", "server/change"], /s read as a signed number/, SIGNED_SALT],
+  [["client/life", "client/records"], /^[^;]*reads s as a signed number[^;]*$/, SIGNED_SALT],
+  [["vectors/srp-client"], /exactly when s starts with a byte of 0x80 or more/, SALT_OF_SEVEN_BITS],
+  [["server/srp/login-by-rfc5054"], /g unpadded in k/, edit("srp.py", "_pad(N), _pad(G)", '_pad(N), b"\\x02"')],
+  [["client/srp/leading-zero-in-a"], /does not pad g in k/, edit("srp.py", "_pad(N), _pad(G)", '_pad(N), b"\\x02"')],
+  [["server/certificate/is-dated-now"], /3 hours ahead of UTC/, edit("server/issuer.py", "* 1000)", "* 1000 + 108e5)")],
+  [["client/life/assertion"], /right time in seconds/, edit("client/login.py", "SECONDS) * 1000", "SECONDS)")],
+  [["client/records"], /leaves the first byte out of the HMAC/, edit("wrapping.py", "(mac, body)", "(mac, body[1:])")],
+  [["client/life"], /under the other user key/, edit("client/login.py", "category == site", "category != site")],
+])("%j: each likely cause is %s", async (checks, cause, edits) => {
+  const screen = await firstScreen(checks, edits);
+
+  expect(screen).toMatch(/^✗ \w+\/.*\n( .*\n)*? {2}Likely cause/m);
+  for (const line of screen.match(/Likely cause.*/g)) expect(line).toMatch(cause);
+  expect(screen).not.toContain("General advice");
+});
+
+test.each([
+  [["server/life", "server/change"], /Seen: +401 invalid-proof/, SALT_OF_SEVEN_BITS],
+  [["server/http/not-cached"], /Seen: +Cache-Control: no-cache/, edit("server/listener.py", "no-store", "no-cache")],
+  [["server/life"], /Seen: +\{"wsuk"/, edit("server/accounts.py", '{"WSUK"', '{"wsuk"')],
+  [
+    ["server/life"],
+    /500 .*printed meanwhile.*AttributeError.*RUK/s,
+    edit("server/accounts.py", "account.ruk", "account.RUK"),
+  ],
+  [["client/life"], /key id is that of another key/, edit("site_data.py", '"site-data"', '"site_data"')],
+])("%j: with no cause to name, it shows %s", async (checks, seen, edits) => {
+  const screen = await firstScreen(checks, edits);
+
+  expect(screen).toMatch(seen);
+  expect(screen).not.toContain("Likely cause");
+});
