@@ -43,7 +43,7 @@ export function* readHexdumps(layer: Layer, budget: Budget): Generator<string> {
 }
 
 /** A full line of PEM or MIME. psql puts a plus after it. */
-const FULL_LINE = /(?<![A-Za-z0-9+/])(?![0-9a-fA-F]{60})(?:[A-Za-z0-9+/]{4}){15,19}(?=\+?(?![\w+/=]))/g;
+const FULL_LINE = /[^\nA-Za-z0-9+/]([A-Za-z0-9+/]{60}[A-Za-z0-9+/]*)/g;
 const DIGITS = /[A-Za-z0-9+/]{1,76}/y;
 const WIDEST_FRAME = 400;
 
@@ -51,11 +51,12 @@ const WIDEST_FRAME = 400;
 export function* readColumns(layer: Layer): Generator<string> {
   const { text } = layer;
   let done = 0;
-  for (const { 0: first, index } of text.matchAll(FULL_LINE)) {
-    if (index < done) continue;
+  for (const { 1: run = "", index: border } of text.matchAll(FULL_LINE)) {
+    const [first, index] = [run.length % 4 === 1 ? run.replace(/\+$/, "") : run, border + 1];
+    if (index < done || first.length % 4 > 0 || first.length > 76 || /^[0-9a-f]*$/i.test(first)) continue;
     const before = text.slice(Math.max(index - WIDEST_FRAME, 0), index);
     const column = before.length - 1 - before.lastIndexOf("\n");
-    if (column === 0 || column === WIDEST_FRAME) continue;
+    if (column === WIDEST_FRAME) continue;
     const lines = [first];
     for (let at = index; lines.at(-1)?.length === first.length; ) {
       const lineEnd = text.slice(at, at + WIDEST_FRAME).indexOf("\n");

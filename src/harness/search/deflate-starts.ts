@@ -72,7 +72,7 @@ function startsDynamicBlock(bits: Bits): boolean {
   return room === 0;
 }
 
-function mayInflate(text: string, start: number): boolean {
+export function mayInflate(text: string, start: number): boolean {
   const bits = new Bits(text, start);
   const type = bits.number(3) >> 1;
   if (type === 0) return (wordAt(text, start + 1) ^ wordAt(text, start + 3)) === 0xffff;

@@ -1,3 +1,4 @@
+import { mayInflate } from "./deflate-starts.js";
 import { bytesOf, type Layer, newMatches, textOf } from "./layer.js";
 
 const IS_HEX = /^[0-9a-fA-F]*$/;
@@ -9,13 +10,17 @@ for (const pair of ["x\x01", "x\x5e", "x\x9c", "x\xda", "''", ...Array.from("0nr
   TELLING_PAIRS[bytesOf(pair).readUInt16BE()] = 1;
 }
 
+/** What a byte adds to the likelihood of text: ASCII and the two bytes of a Latin-1 letter in UTF-8 add, others take. */
+const scoreOf = (before: number, byte: number): number =>
+  byte < 0x80 || byte >> 1 === 0x61 || before >> 1 === 0x61 ? 1 : -4;
+
 /** Whether bytes hold text, escapes or something compressed, as random ones seldom do. */
-function holdsMore(bytes: Uint8Array): boolean {
-  const enough = Math.min(12 + Math.log2(bytes.length), bytes.length - 2);
-  for (let at = 0, stretch = 0, before = 0; at < bytes.length; at++) {
+function holdsMore(bytes: Uint8Array, length: number): boolean {
+  const enough = Math.min(12 + Math.log2(length), Math.max(length - 5, 9));
+  for (let at = 0, score = 0, before = 0; at < length; at++) {
     const byte = bytes[at] ?? 0;
-    stretch = byte < 0x80 || byte >> 1 === 0x61 || before >> 1 === 0x61 ? stretch + 1 : 0;
-    if (stretch >= enough) return true;
+    score = Math.max(score + scoreOf(before, byte), 0);
+    if (score >= enough) return true;
     if (before === 0x1f && byte === 0x8b && bytes[at + 1] === 8) return true;
     if (at < START_BYTES && TELLING_PAIRS[(before << 8) | byte]) return true;
     before = byte;
@@ -23,16 +28,23 @@ function holdsMore(bytes: Uint8Array): boolean {
   return false;
 }
 
+const scratch = Buffer.alloc(64 * 1024);
+
 /**
  * A run of digits may start with a word that is no part of it, so it is read from each place in its first group. A
- * secret that stands in it directly is found by its needles, so the other readings are kept only if they hold more.
+ * secret that stands in it directly is found by its needles, so a reading is kept only if it holds more.
  */
 function* readRuns(runs: Iterable<string>, encoding: "hex" | "base64"): Generator<string> {
   for (const run of runs) {
     if (encoding === "base64" && IS_HEX.test(run)) continue;
+    const bytes = run.length > scratch.length ? Buffer.allocUnsafe(run.length) : scratch;
+    const hasNoNeedle = encoding === "hex" && /[A-F]/.test(run) && /[a-f]/.test(run);
     for (let start = 0; start < (encoding === "hex" ? 2 : 4); start++) {
-      const bytes = Buffer.from(run.slice(start), encoding);
-      if (start === 0 || holdsMore(bytes)) yield bytes.toString("latin1");
+      const length = bytes.write(run.slice(start), encoding);
+      const isKept = hasNoNeedle || holdsMore(bytes, length);
+      if (!isKept && start > 0) continue;
+      const text = bytes.toString("latin1", 0, length);
+      if (isKept || mayInflate(text, 0)) yield text;
     }
   }
 }
@@ -81,7 +93,7 @@ export function* readHexGroups(layer: Layer): Generator<string> {
   const groups = /\b(?:0x)?[0-9a-f]{4,32}(?:[\s:,-]{1,16}(?:0x)?[0-9a-f]{2,32}\b){2,4096}/gi;
   for (const run of newMatches(layer, groups)) {
     const digits = run.replace(/0x|[\s:,-]/gi, "");
-    if (digits.length >= 16) yield* readRuns([digits], "hex");
+    if (digits.length >= 16) yield* [digits, digits.slice(1)].map((from) => textOf(Buffer.from(from, "hex")));
   }
 }
 

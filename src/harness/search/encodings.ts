@@ -1,7 +1,9 @@
 import { pace } from "../pace.js";
+import { Budget } from "./budget.js";
 import { Haystack } from "./haystack.js";
-import { bytesOf } from "./layer.js";
+import { bytesOf, textOf } from "./layer.js";
 import { needlesFor } from "./needles.js";
+import { unescapings } from "./peel.js";
 
 /**
  * Names the common encodings in which `haystack` holds `secret`, if it does. A string stands for its UTF-8. Pass the
@@ -39,9 +41,9 @@ export async function findAnyEncoded<Secret extends { readonly bytes: Uint8Array
 export const listedValues = (haystack: Uint8Array): Buffer[] =>
   Haystack.of(haystack).layers.flatMap(({ listed }) => listed.map(bytesOf));
 
-/** `haystack` as Latin-1 text, and then those parts of it that read otherwise with their escapes undone. */
+/** Those parts of `haystack` that read otherwise with their escapes undone, as Latin-1 text. */
 export const unescapedTexts = (haystack: Uint8Array): string[] =>
-  Haystack.of(haystack).layers.flatMap(({ text, isUnescaped }) => (isUnescaped ? text : []));
+  unescapings(textOf(haystack), new Budget(haystack.length));
 
 /** The values of `length` bytes that stand alone in `haystack`: the plainest first, and of those the last. */
 export function encodedValues(haystack: Uint8Array, length: number): Uint8Array[] {

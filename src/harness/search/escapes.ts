@@ -1,4 +1,4 @@
-import { textOf } from "./layer.js";
+import { bytesOf, textOf } from "./layer.js";
 
 /** A way to write some bytes of a text otherwise, and leave the rest. */
 export interface Escaping {
@@ -10,6 +10,8 @@ export interface Escaping {
   undo(escaped: string): string;
   /** Matches where an escape starts that is worth a new reading, if not each is. */
   readonly telling?: RegExp;
+  /** The bytes that it never leaves as they are inside a value, if there are any. */
+  readonly borders?: RegExp;
 }
 
 const byteOf = (digits: string, radix = 16): string => String.fromCharCode(Number.parseInt(digits, radix) & 0xff);
@@ -56,6 +58,8 @@ function undoBackslash(escaped: string): string {
   return utf8Of(Number.parseInt(escaped.slice(2), 16));
 }
 
+const BEYOND_A_URL = /[^!#-~]/;
+
 function undoPercent(escaped: string): string {
   if (escaped === "+") return " ";
   return escaped[1] === "u" ? utf8Of(Number.parseInt(escaped.slice(2), 16)) : byteOf(escaped.slice(1));
@@ -84,6 +88,12 @@ function undoEntity(escaped: string): string {
   if (name === "fjlig") return "fj";
   return utf8Of(ENTITIES.get(name) ?? Number(`0${name.slice(1)}`));
 }
+
+const ENTITY = new RegExp(`&(?:#\\d{1,7}|#[xX]${HEX}{1,6}|fjlig|${[...ENTITIES.keys()].join("|")});`, "g");
+
+/** For real text, and not for bytes. */
+export const undoEntities = (html: string): string =>
+  html.replace(ENTITY, (entity) => bytesOf(undoEntity(entity)).toString());
 
 /** RFC 2047, with the space up to the next word, which does not count. */
 const ENCODED_WORD = /=\?[\w*-]{1,40}\?[BbQq]\?[ ->@-~]{0,998}\?=(?:\s{1,80}(?==\?))?/g;
@@ -117,30 +127,22 @@ export const ESCAPINGS: readonly Escaping[] = [
     undo: undoBackslash,
     telling: /\\(?:0[0-7]|[\xc0-\xf7])/,
   },
-  { name: "percent-encoding", rank: 3, pattern: /%(?:[0-9a-fA-F]{2}|u[0-9a-fA-F]{4})/g, undo: undoPercent },
-  {
-    name: "percent-encoding",
-    rank: 3,
-    pattern: /%[0-9a-fA-F]{2}|\+/g,
-    undo: undoPercent,
-    telling: /\+(?:(?<=%[0-9a-fA-F]{2}[!-~]{1,40})|(?=[!-~]{0,40}%[0-9a-fA-F]{2}))/,
-  },
   {
     name: "HTML entities",
-    rank: 4,
-    pattern: new RegExp(`&(?:#\\d{1,7}|#[xX]${HEX}{1,6}|fjlig|${[...ENTITIES.keys()].join("|")});`, "g"),
+    rank: 3,
+    pattern: ENTITY,
     undo: undoEntity,
   },
   {
     name: "quoted-printable",
-    rank: 5,
+    rank: 4,
     pattern: /=(?:[0-9a-fA-F]{2}|\r?\n)/g,
     undo: (escaped) => (escaped.endsWith("\n") ? "" : byteOf(escaped.slice(1))),
     telling: /=(?:[0-9A-F]{2}|[0-9a-f]{2}=[0-9a-f]{2}|\r?\n)/,
   },
   {
     name: "Latin-1 code points",
-    rank: 6,
+    rank: 5,
     pattern: /[\xc2\xc3][\x80-\xbf]/g,
     undo: (pair) => String.fromCharCode(((pair.charCodeAt(0) & 3) << 6) | (pair.charCodeAt(1) & 0x3f)),
     // Random bytes have such a pair every 512, but seldom in this company.
@@ -148,8 +150,24 @@ export const ESCAPINGS: readonly Escaping[] = [
       String.raw`[\xc2\xc3][\x80-\xbf](?<=(?:^|${LATIN_1}{6})${LATIN_1}{1,7})(?:${LATIN_1}{6}|${LATIN_1}{0,5}$)`,
     ),
   },
-  { name: "an encoded mail header", rank: 7, pattern: ENCODED_WORD, undo: undoEncodedWord },
+  { name: "an encoded mail header", rank: 6, pattern: ENCODED_WORD, undo: undoEncodedWord },
   // RFC 2231.
-  { name: "a split mail parameter", rank: 8, pattern: /"?;\s{0,80}[\w-]{1,40}\*[1-9]\d{0,3}\*?="?/g, undo: () => "" },
-  { name: JOINED_LINES, rank: 9, pattern: LINE_BREAK, undo: () => "" },
+  { name: "a split mail parameter", rank: 7, pattern: /"?;\s{0,80}[\w-]{1,40}\*[1-9]\d{0,3}\*?="?/g, undo: () => "" },
+  // Those with borders come last, since another escape may put a border into a value.
+  {
+    name: "percent-encoding",
+    rank: 8,
+    pattern: /%(?:[0-9a-fA-F]{2}|u[0-9a-fA-F]{4})/g,
+    undo: undoPercent,
+    borders: BEYOND_A_URL,
+  },
+  {
+    name: "percent-encoding",
+    rank: 8,
+    pattern: /%[0-9a-fA-F]{2}|\+/g,
+    undo: undoPercent,
+    borders: BEYOND_A_URL,
+    telling: /\+(?:(?<=%[0-9a-fA-F]{2}[!-~]{1,40})|(?=[!-~]{0,40}%[0-9a-fA-F]{2}))/,
+  },
+  { name: JOINED_LINES, rank: 9, pattern: LINE_BREAK, undo: () => "", borders: /[^\w+/=-]/ },
 ];

@@ -1,10 +1,12 @@
-import { CouldNotRun } from "../outcomes.js";
 import { pace } from "../pace.js";
-import { Budget, OverBudget } from "./budget.js";
+import { Budget } from "./budget.js";
 import { GramFilter } from "./gram-filter.js";
 import { textOf } from "./layer.js";
 import type { Needle } from "./needles.js";
 import { type Peeled, peel } from "./peel.js";
+
+const LARGE_BYTES = 16 * 1024;
+const RAW = "raw bytes";
 
 const known = new WeakMap<Uint8Array, Haystack>();
 
@@ -24,7 +26,7 @@ export class Haystack {
 
   static of(bytes: Uint8Array): Haystack {
     const earlier = known.get(bytes);
-    if (earlier && earlier.#bytes.equals(bytes)) return earlier;
+    if (earlier?.isOf(bytes)) return earlier;
     const haystack = new Haystack(bytes);
     known.set(bytes, haystack);
     return haystack;
@@ -37,6 +39,10 @@ export class Haystack {
     return haystack;
   }
 
+  private isOf(bytes: Uint8Array): boolean {
+    return this.#bytes.equals(bytes);
+  }
+
   /** Throws unless they are all there. */
   get layers(): readonly Peeled[] {
     while (this.#peelOne());
@@ -46,11 +52,16 @@ export class Haystack {
 
   /** Names the encodings in which it holds a secret. It throws rather than say no of what it has not read to the end. */
   find(sought: readonly Needle[]): string | undefined {
+    // A trace of an account mostly stands in a dump as it is, and then nothing has to be decoded.
+    if (!this.#filter && this.#bytes.length > LARGE_BYTES) {
+      const plain = sought.find(({ text }) => this.#bytes.includes(text, 0, "latin1"));
+      if (plain) return plain.encoding ?? RAW;
+    }
     const filter = this.#indexed();
     const needles = sought.filter(({ text }) => filter.mayHold(text));
     for (const { text, encodings } of this.#layers) {
       const needle = needles.find((each) => text.includes(each.text));
-      if (needle) return [needle.encoding ?? [], encodings].flat().join(" inside ") || "raw bytes";
+      if (needle) return [needle.encoding ?? [], encodings].flat().join(" inside ") || RAW;
     }
     if (this.#failure) throw this.#failure;
     return undefined;
@@ -70,10 +81,7 @@ export class Haystack {
       if (!done) this.#layers.push(value);
       return !done;
     } catch (error) {
-      const message =
-        `The search for secrets gave up on ${this.#bytes.length} bytes that unfold to more than it can read, so it ` +
-        "cannot say that a secret is not there. Give it less: an empty database, or a quieter log.";
-      this.#failure = error instanceof OverBudget ? new CouldNotRun(message) : error;
+      this.#failure = error;
       return false;
     }
   }

@@ -1,5 +1,5 @@
 import { constants, inflateRawSync } from "node:zlib";
-import { type Budget, OverBudget } from "./budget.js";
+import type { Budget } from "./budget.js";
 import { deflateStarts } from "./deflate-starts.js";
 import { bytesOf, isNew, type Layer } from "./layer.js";
 
@@ -21,7 +21,7 @@ function inflate(packed: string, budget: Budget): Inflated | undefined {
     const options = { info: true, finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength };
     return inflateRawSync(bytesOf(packed), options) as unknown as Inflated;
   } catch (error) {
-    if (error instanceof RangeError) throw new OverBudget();
+    if (error instanceof RangeError) budget.giveUp();
     return undefined;
   }
 }

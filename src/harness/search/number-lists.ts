@@ -10,7 +10,7 @@ const TYPE = "(?:s?byte|u?int(?:8|eger)?|u8|i|item|value|chr|unsignedByte)";
 const GAP = `${SIGNS}(?:${TYPE}${SIGNS}){0,2}`;
 const numberOf = (digits: string): string => String.raw`(0x|16#)?(${digits})(?:_?[ui]8|uy?)?\b`;
 const [NUMBER, NUMBER_OR_KEY] = [numberOf("[0-9a-f]{1,3}"), numberOf("[0-9a-f]{1,3}|[0-9]{4,7}")];
-const START = new RegExp(String.raw`\b(?=(?:${NUMBER}${GAP}){${SHORTEST - 1}}${NUMBER})`, "gi");
+const START = new RegExp(String.raw`\b${NUMBER}(?:${GAP}${NUMBER}){${SHORTEST - 1}}`.replace(/\((?!\?)/g, "(?:"), "gi");
 const ITEM = new RegExp(`${NUMBER_OR_KEY}(?:${GAP})?`, "iy");
 
 /** No byte, so that a reading breaks there. */

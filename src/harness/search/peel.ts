@@ -31,8 +31,6 @@ const READERS: readonly Reader[] = [
 ];
 
 export interface Peeled extends Pick<Layer, "text" | "encodings"> {
-  /** The haystack itself, or parts of it with nothing but escapes undone. */
-  readonly isUnescaped: boolean;
   /** The values that stood there byte by byte. */
   readonly listed: readonly string[];
 }
@@ -42,7 +40,7 @@ function* layersUnder(layer: Layer & Peeled, budget: Budget): Generator<Layer & 
     const plain = undoEscapes(layer, escaping, budget);
     if (!plain) continue;
     budget.spend(plain.text.length);
-    yield { ...plain, isUnescaped: layer.isUnescaped && escaping.name !== JOINED_LINES, listed: [] };
+    yield { ...plain, listed: [] };
   }
   for (const { name, read, isListing } of READERS) {
     const pieces: string[] = [];
@@ -52,13 +50,13 @@ function* layersUnder(layer: Layer & Peeled, budget: Budget): Generator<Layer & 
     }
     if (pieces.length === 0) continue;
     const encodings = [name, ...layer.encodings];
-    yield { text: pieces.join(SEAM), encodings, isUnescaped: false, listed: isListing ? pieces : [] };
+    yield { text: pieces.join(SEAM), encodings, listed: isListing ? pieces : [] };
   }
 }
 
-/** Every reading of a text, the plainest first. Throws `OverBudget` if there are too many. */
+/** Every reading of a text, the plainest first. It gives up if there are too many. */
 export function* peel(text: string, budget: Budget): Generator<Peeled> {
-  const whole = { text, encodings: [], isUnescaped: true, listed: [] };
+  const whole = { text, encodings: [], listed: [] };
   yield whole;
   budget.spend(text.length);
   // Two ways often lead to one text, and an archive may hold itself.
@@ -75,4 +73,18 @@ export function* peel(text: string, budget: Budget): Generator<Peeled> {
       yield peeled;
     }
   }
+}
+
+/** The readings of a text for which nothing but escapes is undone. Lines stay apart. */
+export function unescapings(text: string, budget: Budget): string[] {
+  const layers: Layer[] = [{ text, encodings: [] }];
+  for (const layer of layers) {
+    for (const escaping of ESCAPINGS) {
+      const plain = escaping.name !== JOINED_LINES && undoEscapes(layer, escaping, budget);
+      if (!plain) continue;
+      budget.spend(WORK.perLayer + plain.text.length);
+      layers.push(plain);
+    }
+  }
+  return layers.slice(1).map((layer) => layer.text);
 }
