@@ -2,8 +2,10 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createTlsServer, type Server as TlsServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
+import { rawFieldsOf } from "../../src/harness/network/incoming.js";
 import { LOOPBACK } from "../../src/harness/network/loopback.js";
 import type { TestCertificate } from "../../src/harness/network/test-certificate.js";
+import type { Field } from "../../src/harness/network/wire.js";
 import { CouldNotRun } from "../../src/harness/outcomes.js";
 import { pinOf } from "../../src/protocol/pins.js";
 
@@ -16,6 +18,8 @@ export interface Request {
   /** The path and any query. */
   readonly target: string;
   readonly headers: IncomingMessage["headers"];
+  /** Every header and trailer as it came. */
+  readonly fields: readonly Field[];
   readonly body: Buffer;
   /** The pin of the leaf that this request's connection was shown. Empty without TLS. */
   readonly pin: string;
@@ -74,6 +78,7 @@ export class Listener {
     this.#presented = certificate?.pin ?? "";
     // An idle connection stays, so that no client meets one as it is being closed.
     this.#server.keepAliveTimeout = 0;
+    this.#server.maxHeadersCount = 0;
   }
 
   static async open(signal: AbortSignal, react: Listener["react"], certificate?: TestCertificate): Promise<Listener> {
@@ -128,7 +133,14 @@ export class Listener {
         this.#spend(chunk.length);
         chunks.push(chunk);
       }
-      const answer = await this.react({ method, target, headers, body: Buffer.concat(chunks), pin });
+      const answer = await this.react({
+        method,
+        target,
+        headers,
+        fields: rawFieldsOf(incoming),
+        body: Buffer.concat(chunks),
+        pin,
+      });
       if (answer === "hang-up") return void outgoing.destroy();
       send(outgoing, answer);
     } catch (error) {

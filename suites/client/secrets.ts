@@ -55,8 +55,8 @@ export async function secretsOf(claim: Claim, kdf: Kdf, s?: string): Promise<Kno
 }
 
 /** All that the server learns from a call. */
-export function bytesOf({ request: { target, headers, body }, isSealed, plaintext }: Call): Buffer {
-  const head = Buffer.from(`${target}\n${Object.entries(headers).join("\n")}\n`, "latin1");
+export function bytesOf({ request: { target, fields, body }, isSealed, plaintext }: Call): Buffer {
+  const head = Buffer.from(`${target}\n${fields.map((field) => field.join(": ")).join("\n")}\n`, "latin1");
   return Buffer.concat([head, body, ...(isSealed && plaintext ? [plaintext] : [])]);
 }
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { CouldNotRun } from "../outcomes.js";
 import { codingsIn, decompress, isKnownCoding, MAX_BODY_BYTES } from "./codings.js";
-import type { WireMessage, WireResponse } from "./wire.js";
+import type { Field, WireHeaders, WireMessage, WireResponse } from "./wire.js";
 
 /** These describe one connection or one framing, and are made anew on the other side. */
 const HOP_HEADERS = ["connection", "keep-alive", "transfer-encoding", "expect", "upgrade", "http2-settings", "te"];
@@ -24,6 +24,18 @@ export interface Stream {
 /** By the body that had come when the answer was handed on. */
 export const streams = new WeakMap<Buffer, Stream>();
 
+/** Every header and trailer as it came. Node's objects drop some repeats. */
+export const rawFieldsOf = ({ rawHeaders, rawTrailers }: IncomingMessage): Field[] =>
+  [...rawHeaders, ...rawTrailers].flatMap((name, at, all) =>
+    at % 2 === 0 ? [[name, all[at + 1] ?? ""] as const] : [],
+  );
+
+/** Those that none of `kept` has. */
+export const fieldsBeyond = (message: IncomingMessage, ...kept: readonly WireHeaders[]): Field[] =>
+  rawFieldsOf(message).filter(
+    ([name, value]) => !kept.some((fields) => String(fields[name.toLowerCase()]).includes(value)),
+  );
+
 /** A message as far as it has come. */
 class Arrival {
   readonly whole: Promise<void>;
@@ -40,6 +52,7 @@ class Arrival {
     for (const name of HOP_HEADERS) delete headers[name];
     const rest = {
       spelling: rawHeaders.filter((_, at) => at % 2 === 0),
+      unrelayed: fieldsBeyond(this.message, headers, trailers),
       ...(Object.keys(trailers).length > 0 && { trailers }),
     };
     const bytes = decompress(Buffer.concat(this.#chunks), codingsIn(given["transfer-encoding"]), complete);

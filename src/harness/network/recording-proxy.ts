@@ -159,8 +159,8 @@ export class RecordingProxy {
     return { ...response, headers: { ...headers, ...location }, ...text };
   }
 
-  #count({ headers, body }: WireMessage): void {
-    this.#size += body.length + JSON.stringify(headers).length + 1024;
+  #count({ headers, unrelayed, body }: WireMessage): void {
+    this.#size += body.length + JSON.stringify([headers, unrelayed]).length + 1024;
     if (this.#size > MAX_RECORDING_BYTES) throw new CouldNotRun("The recorded traffic is over 64 MiB.");
   }
 

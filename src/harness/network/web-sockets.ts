@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { WebSocket, WebSocketServer } from "ws";
 import { MAX_BODY_BYTES } from "./codings.js";
-import { readResponse } from "./incoming.js";
+import { fieldsBeyond, readResponse } from "./incoming.js";
 import { framed, spelt } from "./outgoing.js";
 import type { Upstream } from "./upstream.js";
 import { type Forward, SOCKET_METHODS, type WireHeaders, type WireRequest, type WireResponse } from "./wire.js";
@@ -37,7 +37,8 @@ function dial(upstream: Upstream, request: WireRequest, opened: (socket: WebSock
       socket.once("open", () => {
         socket.pause();
         opened(socket);
-        resolve({ ...NOTHING, status: SWITCHED, headers: ownHeaders(answer.headers) });
+        const own = ownHeaders(answer.headers);
+        resolve({ ...NOTHING, status: SWITCHED, headers: own, unrelayed: fieldsBeyond(answer, own) });
       }),
     );
   });

@@ -3,6 +3,8 @@ import { CouldNotRun } from "../outcomes.js";
 /** Names are in lower case. */
 export type WireHeaders = Readonly<Record<string, string | string[] | undefined>>;
 
+export type Field = readonly [name: string, value: string];
+
 export interface WireMessage {
   readonly headers: WireHeaders;
   /** Decompressed, so that it can be searched and altered. */
@@ -10,6 +12,8 @@ export interface WireMessage {
   readonly trailers?: WireHeaders;
   /** The names of the headers as the sender wrote them. */
   readonly spelling?: readonly string[];
+  /** The headers and trailers that came and are not among the others, such as those about the connection. */
+  readonly unrelayed?: readonly Field[];
   /** A coding that the proxy does not know, and in which the body has stayed. */
   readonly unread?: string;
 }
@@ -61,10 +65,14 @@ export type Interceptor = (
 export const nameOfRequest = ({ method, path, upstream }: WireRequest): string =>
   `${method} ${path.split("?")[0]}${upstream ? ` at the host "${upstream}"` : ""}`;
 
-function asBytes(line: string, { headers, body, trailers = {}, unread }: WireMessage): Buffer[] {
+function asBytes(line: string, { headers, body, trailers = {}, unrelayed = [], unread }: WireMessage): Buffer[] {
   if (unread) throw new CouldNotRun(`The suite's proxy cannot read a body in "${unread}", so the wire is not whole.`);
-  const lines = (fields: WireHeaders) => Object.entries(fields).map(([name, value]) => `\n${name}: ${value}`);
-  const [head, tail] = [`\n${line}${lines(headers).join("")}\n\n`, lines(trailers).join("")];
+  const lines = (fields: readonly (readonly [string, unknown])[]) =>
+    fields.map(([name, value]) => `\n${name}: ${value}`).join("");
+  const [head, tail] = [
+    `\n${line}${lines([...unrelayed, ...Object.entries(headers)])}\n\n`,
+    lines(Object.entries(trailers)),
+  ];
   return [Buffer.from(head, "latin1"), body, Buffer.from(tail, "latin1")];
 }
 

@@ -14,6 +14,7 @@ import { CouldNotRun } from "../../../src/harness/outcomes.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { Credentials, SrpStartResponse } from "../../../src/protocol/messages.js";
 import type { PlainRoute, RequestOf, ResponseOf, SealedRoute } from "../../../src/protocol/routes.js";
+import { wholeAnswer } from "../../server/secrets/whole-answer.js";
 import type { Setting } from "../model/steps.js";
 
 /** These say that the attempt was never judged. */
@@ -103,7 +104,7 @@ export class Caller {
     return (await this.handshake(method, accountId, prove))?.line;
   }
 
-  /** `answer` is the body that the finish got, whatever its status. */
+  /** `answer` is all that the finish got, whatever its status. */
   handshake(
     method: SrpMethod,
     accountId: string,
@@ -117,7 +118,7 @@ export class Caller {
       const finish = { handshakeId: start.handshakeId, A: toHex(PAD(A)), M1: toHex(M1) };
       const response = await wire.post("srpFinish", finish);
       const login = await unlessRefused("srpFinish", async () => wire.interpret("srpFinish", response, false));
-      return { line: login && this.line(login.loginId, K), answer: response.body };
+      return { line: login && this.line(login.loginId, K), answer: wholeAnswer(response) };
     });
   }
 }
