@@ -1,11 +1,19 @@
 import { once } from "node:events";
+import { domainToASCII, domainToUnicode } from "node:url";
 import type { Mail } from "../../src/harness/mail/mail-sink.js";
+import { describeMail } from "../../src/harness/mail/missing-mail.js";
+import { wholeMail } from "../../src/harness/mail/whole-mail.js";
 import { CouldNotRun, Violation } from "../../src/harness/outcomes.js";
+import { seekerOf } from "../../src/harness/search/encodings.js";
+import { undoEntities } from "../../src/harness/search/escapes.js";
 import type { Line } from "./line.js";
 import type { CodePurpose } from "./ops.js";
 import type { CodeRule } from "./traits.js";
 
 const POLL_MS = 100;
+/** A shorter code may stand in another mail by chance. */
+const UNIQUE_CODE_LENGTH = 16;
+const MOST_SHOWN = 3;
 /** The least wait for a mail that need not come. */
 const GRACE_MS = 100;
 /** Behind an interceptor, a client may wait for a mail that its server never sent. */
@@ -18,11 +26,18 @@ export class CodeHistory {
   slowestMs = 0;
 }
 
+/** A mailer may lower the case, and write the domain in A-labels or in Unicode. */
+const spellingsOf = (address: string): string[] =>
+  [address, address.toLowerCase()].flatMap((form) => [
+    form,
+    ...[domainToASCII, domainToUnicode].map((convert) => form.replace(/[^@]*$/, (domain) => convert(domain) || domain)),
+  ]);
+
 function codeIn({ headers, text, html }: Mail, { header, pattern = "\\S+" }: CodeRule): string | undefined {
   const names = [header ?? []].flat().map((name) => name.toLowerCase());
   const places = header
     ? headers.filter(({ key }) => names.includes(key)).map(({ value }) => value)
-    : [text, html.replaceAll("&amp;", "&")];
+    : [text, html.replaceAll("&amp;", "&"), undoEntities(html), undoEntities(html.replace(/<[^<>]*>/g, ""))];
   const match = places.map((place) => new RegExp(pattern).exec(place)).find(Boolean);
   return match?.[1] ?? match?.[0];
 }
@@ -36,16 +51,24 @@ export class Codes {
 
   /** Those that the sink holds by now, oldest first. */
   inSink(address: string, purpose: CodePurpose): string[] {
-    const { deployment, traits } = this.line.system;
-    const mails = [...new Set([address, address.toLowerCase()])].flatMap((form) => deployment.sink.mailsTo(form));
-    return mails.flatMap((mail) => codeIn(mail, traits.codes[purpose]) || []);
+    return this.#mailsTo(address).flatMap((mail) => codeIn(mail, this.line.system.traits.codes[purpose]) || []);
+  }
+
+  #mailsTo(address: string): Mail[] {
+    const { sink } = this.line.system.deployment;
+    return [...new Set(spellingsOf(address))].flatMap((form) => sink.mailsTo(form));
   }
 
   /** Whom else the mails with this reset code were sent to, as far as the sink shows it. */
   otherRecipients(code: string, address: string): string[] {
     const { deployment, traits } = this.line.system;
-    const copies = deployment.sink.mails.filter((mail) => codeIn(mail, traits.codes.reset) === code);
-    return copies.flatMap(({ recipients }) => recipients.filter((to) => to.toLowerCase() !== address));
+    const [own, findCode] = [spellingsOf(address), seekerOf(code)];
+    const holdsIt = (mail: Mail) =>
+      codeIn(mail, traits.codes.reset) === code || (code.length >= UNIQUE_CODE_LENGTH && findCode(wholeMail(mail)));
+    return deployment.sink.mails.flatMap((mail) => {
+      const others = mail.recipients.filter((to) => !own.includes(to.toLowerCase()));
+      return others.length > 0 && holdsIt(mail) ? others : [];
+    });
   }
 
   /** All that have come by now, oldest first. */
@@ -115,18 +138,27 @@ export class Codes {
     this.line.scope.signal.throwIfAborted();
   }
 
+  #seen(address: string): string {
+    if (this.line.clients.offers("fetchCodes")) return "no new code from `fetchCodes`";
+    const own = this.#mailsTo(address);
+    const shown = (own.length > 0 ? own : this.line.system.deployment.sink.mails).slice(-MOST_SHOWN).map(describeMail);
+    return [...(own.length > 0 ? [] : ["no mail to this address"]), ...shown].join("; ");
+  }
+
   #missing(address: string, purpose: CodePurpose): Error {
     const { sink, mailSeconds } = this.line.system.deployment;
     const missing = `No ${purpose} code reached ${address} in ${mailSeconds} s.`;
-    if (this.history.first.get(purpose) === "found") return new Violation(missing);
-    const last = sink.mailsTo(address).at(-1);
+    if (this.history.first.get(purpose) === "found") return new Violation(missing, { seen: this.#seen(address) });
+    const last = this.#mailsTo(address).at(-1);
     const advice = this.line.clients.offers("fetchCodes")
       ? "The adapter's `fetchCodes` has given none in this run."
       : last
         ? `Say where it stands with \`system.codes.${purpose}\` in \`hello\`. The last mail has the headers ` +
           `${last.headers.map(({ key }) => key).join(", ")} and starts: ${(last.text || last.html).slice(0, 300)}`
-        : `Point the server's SMTP at ${sink.host}:${sink.port}, or move the sink with --smtp-port. ` +
-          'A system that sends no such mail declares `verify` or `reset` as "none".';
+        : sink.mails.length > 0
+          ? `Seen: ${this.#seen(address)}. A system that sends no such mail declares \`verify\` or \`reset\` as "none".`
+          : `Point the server's SMTP at ${sink.host}:${sink.port}, or move the sink with --smtp-port. ` +
+            'A system that sends no such mail declares `verify` or `reset` as "none".';
     const error = new CouldNotRun(`${missing} ${advice}`);
     this.history.first.set(purpose, error);
     return error;

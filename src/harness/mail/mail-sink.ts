@@ -1,17 +1,19 @@
 import { EventEmitter } from "node:events";
 import type { AddressInfo } from "node:net";
 import type { Readable } from "node:stream";
-import PostalMime from "postal-mime";
-import { SMTPServer } from "smtp-server";
+import { SMTPServer, type SMTPServerSession } from "smtp-server";
 import { markedCodes } from "../../protocol/mail.js";
 import { LOOPBACK } from "../network/loopback.js";
 import { messageOf, TargetLost, UsageError } from "../outcomes.js";
+import { parseMail } from "./parse-mail.js";
 import { keepPathsAsWritten } from "./smtp-paths.js";
 
 const MAX_MAIL_BYTES = 2 * 1024 * 1024;
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
 /** About what the objects round a recipient or a header take. */
 const BYTES_PER_ENTRY = 100;
+/** The longest that a timer takes. smtp-server cannot be told to keep an idle connection for ever. */
+const IDLE_MS = 2 ** 31 - 1;
 
 export interface Mail {
   /** The envelope's sender. */
@@ -20,16 +22,25 @@ export interface Mail {
   readonly recipients: readonly string[];
   /** Whether the sender asked for RFC 6531. */
   readonly smtpUtf8: boolean;
-  /** The decoded `text/plain` body. */
+  /** The decoded `text/plain` parts, and nothing that was made of the HTML. */
   readonly text: string;
   readonly html: string;
   readonly headers: readonly { readonly key: string; readonly value: string }[];
+  /** The sender's name for itself, the envelope's parameters, and the message as it came. See `wholeMail`. */
+  readonly source?: Buffer;
 }
 
 type Envelope = Pick<Mail, "sender" | "recipients" | "smtpUtf8">;
 
-const sizeOf = (mail: Mail): number =>
-  JSON.stringify(mail).length + BYTES_PER_ENTRY * (mail.recipients.length + mail.headers.length);
+/** The source holds the rest once more, so the larger of the two counts. */
+const sizeOf = ({ source, ...mail }: Mail): number =>
+  Math.max(JSON.stringify(mail).length, source?.length ?? 0) +
+  BYTES_PER_ENTRY * (mail.recipients.length + mail.headers.length);
+
+function parametersOf({ hostNameAppearsAs, envelope: { mailFrom, rcptTo } }: SMTPServerSession): string {
+  const values = [mailFrom, ...rcptTo].flatMap((path) => (path ? Object.values(path.args || {}) : []));
+  return `${[hostNameAppearsAs, ...values].join("\n\n")}\n\n`;
+}
 
 /**
  * A real SMTP server that keeps what it is sent and relays nothing. It emits `mail` for each arrival. Once it has had to
@@ -47,10 +58,13 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
   private constructor(readonly host: string) {
     super();
     this.setMaxListeners(0);
+    // smtp-server takes recipients that differ in case for one.
+    const recipients = new WeakMap<object, Set<string>>();
     this.#server = new SMTPServer({
       // A target should need no setting but the port: any login will do, and there is no certificate to trust.
       authOptional: true,
       allowInsecureAuth: true,
+      authMethods: ["PLAIN", "LOGIN", "CRAM-MD5", "XOAUTH2"],
       disabledCommands: ["STARTTLS"],
       disableReverseLookup: true,
       // Judging an address is the checks' job.
@@ -59,18 +73,22 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
         done();
       },
       closeTimeout: 1,
-      onAuth: (auth, _session, done) => done(null, { user: auth.username }),
+      socketTimeout: IDLE_MS,
+      onAuth: (auth, _session, done) => done(null, { user: auth.username || "anyone" }),
+      onRcptTo: ({ address }, { envelope }, done) => {
+        recipients.set(envelope, (recipients.get(envelope) ?? new Set<string>()).add(address));
+        done();
+      },
       // Even a mail that is too big is answered with 250: a refusal would show as a fault of the route that sent it.
-      onData: (stream, { envelope }, done) =>
-        this.#receive(
-          stream,
-          {
-            sender: envelope.mailFrom ? envelope.mailFrom.address : "",
-            recipients: envelope.rcptTo.map(({ address }) => address),
-            smtpUtf8: Boolean(envelope.smtpUtf8),
-          },
-          done,
-        ),
+      onData: (stream, session, done) => {
+        const { envelope } = session;
+        const paths = {
+          sender: envelope.mailFrom ? envelope.mailFrom.address : "",
+          recipients: [...(recipients.get(envelope) ?? [])],
+          smtpUtf8: Boolean(envelope.smtpUtf8),
+        };
+        this.#receive(stream, paths, parametersOf(session), done);
+      },
     });
     // A sender that hangs up is no concern of the sink's.
     this.#server.on("error", () => {});
@@ -106,7 +124,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
       const before = sizeOf(mail);
       // Through a buffer, or the codes would stay slices that keep the whole text alive.
       const text = Buffer.from(markedCodes(mail.text).join("\n")).toString();
-      Object.assign(mail, { text, html: "", headers: [] });
+      Object.assign(mail, { text, html: "", headers: [], source: undefined });
       this.#hold(sizeOf(mail) - before);
     }
   }
@@ -120,7 +138,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     return new Promise((resolve) => this.#server.close(() => resolve()));
   }
 
-  #receive(stream: Readable, envelope: Envelope, done: (error?: Error) => void): void {
+  #receive(stream: Readable, envelope: Envelope, parameters: string, done: (error?: Error) => void): void {
     const { recipients } = envelope;
     const chunks: Buffer[] = [];
     let size = 0;
@@ -130,10 +148,12 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
       if (size > MAX_MAIL_BYTES) this.#lose(`A mail to ${recipients[0]} is over 2 MiB, the most that the sink reads.`);
       if (!this.#lost) chunks.push(chunk);
     });
+    // The sender hung up in mid-mail.
+    stream.on("error", () => this.#hold(-size));
     stream.on("end", () => {
       // Parsing takes many times a mail's size, so mails take turns.
       this.#parsing = this.#parsing
-        .then(() => (this.#lost ? undefined : this.#accept(envelope, Buffer.concat(chunks))))
+        .then(() => (this.#lost ? undefined : this.#accept(envelope, parameters, Buffer.concat(chunks))))
         .then(() => done(this.#refusalOf(recipients)), done)
         .finally(() => this.#hold(-size));
     });
@@ -146,9 +166,8 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
     return Object.assign(new Error("The suite refuses this mail"), { responseCode: refusal.responseCode });
   }
 
-  async #accept(envelope: Envelope, raw: Buffer): Promise<void> {
-    const { text = "", html = "", headers } = await PostalMime.parse(raw);
-    this.keep({ ...envelope, text, html, headers });
+  async #accept(envelope: Envelope, parameters: string, raw: Buffer): Promise<void> {
+    this.keep({ ...envelope, ...(await parseMail(raw)), source: Buffer.concat([Buffer.from(parameters), raw]) });
   }
 
   /** For a server in this process, which may hand its mail over without SMTP. */

@@ -4,6 +4,7 @@ import type { CheckScope } from "../check.js";
 import { withDeadline } from "../deadline.js";
 import { ensure, TargetLost, Violation } from "../outcomes.js";
 import type { Mail, MailSink } from "./mail-sink.js";
+import { describeMail, explainMissing, hasCodeInHtmlOnly, holdsCode } from "./missing-mail.js";
 
 /** What spec/mail.md allows. */
 export const MAIL_SECONDS = 30;
@@ -12,10 +13,15 @@ export const MAIL_SECONDS = 30;
 export const freshName = (): string => `u${randomBytes(9).toString("hex")}`;
 export const freshAddress = (): string => `${freshName()}@${SUITE_MAIL_DOMAIN}`;
 
-export const holdsCode = ({ text }: Mail): boolean => markedCodes(text).length > 0;
+export { holdsCode };
 
 /** How many mails a sink held at the start of the last whole wait in which no code came for anyone. */
 const dryWaits = new WeakMap<MailSink, number>();
+
+/** The addresses that have had a mailbox, at which a mail is no stray. */
+const expected = new WeakMap<MailSink, Set<string>>();
+
+const ADVICE = "Put verify-code= or reset-code= before the code, in the text/plain part, and mail the stored address.";
 
 /** The mail for one address, read in the order of its arrival. */
 export class Mailbox {
@@ -25,7 +31,9 @@ export class Mailbox {
     readonly address: string,
     readonly source: { readonly sink: MailSink; readonly mailSeconds: number },
     readonly scope: Pick<CheckScope, "signal" | "record">,
-  ) {}
+  ) {
+    expected.set(source.sink, (expected.get(source.sink) ?? new Set<string>()).add(address));
+  }
 
   /** Those that hold a code. A server may send other mail as it likes. */
   get mails(): readonly Mail[] {
@@ -45,6 +53,10 @@ export class Mailbox {
         try {
           const mail = this.mails[index];
           if (mail) resolve(mail);
+          // No lawful mail has that, so the rest of the wait would change nothing.
+          else if (this.#sinceLastCode(sink.mailsTo(this.address)).some(hasCodeInHtmlOnly)) {
+            reject(this.#violation("The code is in the mail's HTML, and not in its plain text."));
+          }
         } catch (error) {
           reject(error);
         }
@@ -62,12 +74,12 @@ export class Mailbox {
   }
 
   async nextCode(purpose: CodePurpose): Promise<string> {
-    const { text } = await this.next();
-    const [code, ...others] = findCodes(purpose, text);
-    const expected = `one code after ${markCode(purpose, "")}`;
+    const mail = await this.next();
+    const [code, ...others] = findCodes(purpose, mail.text);
     ensure(code && others.length === 0, `The mail does not hold one ${purpose} code.`, {
       requirement: "MAIL-1",
-      expected,
+      expected: `one code after ${markCode(purpose, "")}`,
+      seen: `${markedCodes(mail.text).slice(0, 4).join(" and ")}, in ${describeMail(mail)}`,
     });
     ensure(/^(?:[0-9a-f]{2}){16,32}$/.test(code), "The mailed code is not 16 to 32 bytes in lower-case hex.", {
       requirement: "CODE-1",
@@ -85,7 +97,11 @@ export class Mailbox {
     const early = await this.#withinHalfTime(arrival);
     if (early) return early;
     if (dryFrom !== undefined && isDry(dryFrom)) {
-      throw new TargetLost(`No mail with a code has reached any address for over ${mailSeconds} s (--mail-timeout).`);
+      const { seen, diagnosis } = this.#explain();
+      throw new TargetLost(
+        `No mail with a code has reached any address for over ${mailSeconds} s (--mail-timeout). ` +
+          `Seen while waiting for ${this.address}: ${seen}. ${diagnosis ?? ADVICE}`,
+      );
     }
     const late = await this.#withinHalfTime(arrival);
     if (late) return late;
@@ -107,12 +123,22 @@ export class Mailbox {
           "or move the sink with --smtp-port.",
       );
     }
-    const unmarked = sink.mailsTo(this.address).findLast((mail) => !holdsCode(mail));
-    return new Violation(`No mail with a code reached the address in ${mailSeconds} s.`, {
-      requirement: "MAIL-1",
-      expected: `a mail to ${this.address}`,
-      seen: unmarked && `a mail without a marker: ${unmarked.text.slice(0, 300)}`,
-      hint: "Put verify-code= or reset-code= before the code, in the text/plain part, and mail the stored address.",
-    });
+    return this.#violation(`No mail with a code reached the address in ${mailSeconds} s.`);
+  }
+
+  #violation(message: string): Violation {
+    const details = { requirement: "MAIL-1", expected: `a mail to ${this.address} with a code in its plain text` };
+    return new Violation(message, { ...details, hint: ADVICE, ...this.#explain() });
+  }
+
+  #explain(): ReturnType<typeof explainMissing> {
+    const { sink } = this.source;
+    const isExpected = (address: string) => expected.get(sink)?.has(address) ?? false;
+    return explainMissing({ address: this.address, mails: this.#sinceLastCode(sink.mails), isExpected });
+  }
+
+  #sinceLastCode(mails: readonly Mail[]): readonly Mail[] {
+    const last = this.mails.at(-1);
+    return last ? mails.slice(mails.lastIndexOf(last) + 1) : mails;
   }
 }

@@ -2,8 +2,8 @@ import type { SMTPServer } from "smtp-server";
 
 type Connection = SMTPServer["connections"] extends Set<infer Each> ? Each : never;
 
-/** The path of MAIL or RCPT, less the source route that RFC 5321 has a receiver ignore. */
-const PATH = /^([^:<]*: *<)(?:@[^:>]*:)?([^<>]+)>/;
+/** The path of MAIL or RCPT, less the source route that RFC 5321 has a receiver ignore. Quotes may hold a bracket. */
+const PATH = /^([^:<]*:\s*<)(?:@[^:>]*:)?("(?:[^"\\]|\\.)*"@[^<>]+|[^<>]+)>/;
 
 /**
  * smtp-server decodes A-labels, and refuses Unicode's white space and some format characters. It has no option against

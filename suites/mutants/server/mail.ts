@@ -88,6 +88,19 @@ export const mailFaults: Fault[] = [
     ),
   },
   {
+    id: "mail/code-is-in-the-html-part-alone",
+    fault: "The reset mail has its code in the HTML, and a footer as its only plain text.",
+    breaks: ["MAIL-1"],
+    mailer: composingMailer(({ text }) =>
+      text.includes(markCode("reset", ""))
+        ? {
+            html: `<p>${text}</p>`,
+            attachments: [{ content: "Sent by a robot.", contentType: "text/plain", contentDisposition: "inline" }],
+          }
+        : { text },
+    ),
+  },
+  {
     id: "mail/has-a-blind-copy",
     fault: "Each mail has the operator's archive as a second recipient.",
     breaks: ["MAIL-2"],
@@ -152,6 +165,17 @@ export const mailFaults: Fault[] = [
     alter: sending((letter, { secret }) =>
       secret ? [letter, { ...letter, text: `A reset was asked for. Its reference is ${secret}.\n` }] : [letter],
     ),
+  },
+  {
+    id: "mail/attachment-holds-the-secret",
+    fault: "The reset mail has the staging attached as JSON, with its secret.",
+    breaks: ["MAIL-4"],
+    mailer: composingMailer(({ text, subject }) => ({
+      text,
+      subject: "Your code",
+      attachments: [{ filename: "request.json", content: subject }],
+    })),
+    alter: sending((letter, { secret }) => [{ ...letter, subject: JSON.stringify({ purpose: "reset", secret }) }]),
   },
   {
     id: "mail/sender-from-host-header",

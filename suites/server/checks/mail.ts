@@ -1,14 +1,16 @@
-import { decodeWords } from "postal-mime";
-import { fromHex, utf8 } from "../../../src/crypto/bytes.js";
+import { fromHex } from "../../../src/crypto/bytes.js";
 import type { Mail } from "../../../src/harness/mail/mail-sink.js";
 import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
+import { describeMail } from "../../../src/harness/mail/missing-mail.js";
+import { wholeMail } from "../../../src/harness/mail/whole-mail.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
-import { findEncoded } from "../../../src/harness/search/encodings.js";
+import { findEncoded, holdsText, seekerOf } from "../../../src/harness/search/encodings.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import type { Headers } from "../driver/api.js";
 import { expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
+import { wholeAnswer } from "../secrets/whole-answer.js";
 import { everyAnswer } from "../values/answers.js";
 
 /** A request that sends a mail, ready to go. */
@@ -49,9 +51,6 @@ async function provoke({ purpose, mailbox, send }: Occasion): Promise<{ reply: R
   return { reply, code, mail: mailbox.mails[position] as Mail };
 }
 
-const wholeMail = ({ sender, text, html, headers }: Mail): string =>
-  [sender, text, html, ...headers.map(({ key, value }) => `${key}: ${decodeWords(value)}`)].join("\n");
-
 const onEachOccasion =
   (
     judge: (occasion: Occasion, name: string, server: Server) => Promise<void>,
@@ -71,6 +70,7 @@ const ignoresHeader = (header: string, headersFor: (host: string, turn: number) 
       const { url, sink } = server.target.deployment;
       const { hostname, port } = new URL(url);
       const label = freshName();
+      const { length: earlier } = sink.mails;
       const foreign = `${label}.${SUITE_MAIL_DOMAIN}`;
       const foreignPort = port === "61987" ? ":61988" : ":61987";
       // The last two pass a test of the host's name alone, and of how it starts.
@@ -86,22 +86,23 @@ const ignoresHeader = (header: string, headersFor: (host: string, turn: number) 
       // A server that remembers the host, from whichever request, puts it in later mail to anyone.
       await server.api.send({ method: "GET", path: DISCOVERY_PATH, headers: headersFor(foreign, 0) }, "Discovery");
       await setUp("have a mail sent", () => provoke(occasion));
+      const findLabel = seekerOf(label);
       const ensureUnused = () => {
-        const own = sink.mailsTo(occasion.mailbox.address).map(wholeMail).join("\n");
-        const isUsed = findEncoded(utf8(own), label) || own.includes(foreignPort);
-        ensure(!isUsed, `The mail of a ${name} holds the request's ${header} header, or its port.`);
-        const other = sink.mails.find(({ sender, text, html }) =>
-          [sender, text, html].some((part) => part?.includes(label)),
-        );
-        ensure(!other, `A mail to ${other?.recipients} holds the ${header} header of an earlier request.`);
+        const own = sink
+          .mailsTo(occasion.mailbox.address)
+          .find((mail) => findLabel(wholeMail(mail)) || holdsText(wholeMail(mail), foreignPort));
+        ensure(!own, `The mail of a ${name} holds the request's ${header} header, or its port.`, {
+          seen: own && `${findLabel(wholeMail(own)) ? foreign : foreignPort} in ${describeMail(own)}`,
+        });
+        const other = sink.mails.slice(earlier).find((mail) => findLabel(wholeMail(mail)));
+        ensure(!other, `A mail to ${other?.recipients} holds the ${header} header of an earlier request.`, {
+          seen: other && `${foreign} in ${describeMail(other)}`,
+        });
       };
       ensureUnused();
       server.scope.atEnd(ensureUnused);
     }),
   );
-
-const wholeAnswer = ({ body, outerBody = Buffer.alloc(0), headers }: Reply): Buffer =>
-  Buffer.concat([body, outerBody, utf8(JSON.stringify(headers))]);
 
 export const mailChecks = [
   ...Object.entries(OCCASIONS).map(([name, prepare]) =>
@@ -109,9 +110,13 @@ export const mailChecks = [
       const occasion = await prepare(server, server.newMailbox());
       const { mail } = await provoke(occasion);
       const other = occasion.purpose === "verify" ? "reset" : "verify";
-      ensure(findCodes(other, mail.text).length === 0, `The mail also holds a ${other} code.`);
+      ensure(findCodes(other, mail.text).length === 0, `The mail also holds a ${other} code.`, {
+        seen: describeMail(mail),
+      });
       await server.onceMailHasSettled(() =>
-        ensure(occasion.mailbox.unread.length === 0, `One ${name} sent more than one mail with a code.`),
+        ensure(occasion.mailbox.unread.length === 0, `One ${name} sent more than one mail with a code.`, {
+          seen: [mail, ...occasion.mailbox.unread].slice(0, 3).map(describeMail).join("; "),
+        }),
       );
     }),
   ),
@@ -120,13 +125,16 @@ export const mailChecks = [
     "server/mail/goes-to-the-address-alone",
     { covers: ["MAIL-2", "MAIL-4"], hint: "Set the envelope yourself, with no copy to anyone." },
     onEachOccasion(async (occasion, name, server) => {
+      const { sink } = server.target.deployment;
+      const { length: earlier } = sink.mails;
       const { mail, code } = await provoke(occasion);
+      const findCode = seekerOf(fromHex(code));
       const { address } = occasion.mailbox;
       ensureEqual(mail.recipients, [address], `The mail of a ${name} has other recipients.`);
       await server.onceMailHasSettled(() => {
-        const copy = server.target.deployment.sink.mails.find(
-          (each) => wholeMail(each).includes(code) && !each.recipients.includes(address),
-        );
+        const copy = sink.mails
+          .slice(earlier)
+          .find((each) => each.recipients.some((to) => to !== address) && findCode(wholeMail(each)));
         ensure(!copy, `A copy of the code of a ${name} went to another address.`, {
           seen: copy?.recipients.join(", "),
         });
@@ -140,7 +148,9 @@ export const mailChecks = [
     onEachOccasion(
       async (occasion, name) => {
         const { mail } = await provoke(occasion);
-        ensure(mail.smtpUtf8, `The mail of a ${name} went to a local part beyond ASCII without SMTPUTF8.`);
+        ensure(mail.smtpUtf8, `The mail of a ${name} went to a local part beyond ASCII without SMTPUTF8.`, {
+          seen: describeMail(mail),
+        });
       },
       (server) => server.newMailbox(`${freshName()}é@${SUITE_MAIL_DOMAIN}`),
     ),
@@ -205,7 +215,7 @@ export const mailChecks = [
       const { request } = await account.stage();
       await server.onceMailHasSettled(() => {
         const mails = server.target.deployment.sink.mailsTo(account.address);
-        const encoding = findEncoded(utf8(mails.map(wholeMail).join("\n")), fromHex(request.secret));
+        const encoding = findEncoded(Buffer.concat(mails.map(wholeMail)), fromHex(request.secret));
         ensure(!encoding, `A mail holds the staging's secret, as ${encoding}.`);
       });
     },
