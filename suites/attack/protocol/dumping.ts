@@ -4,7 +4,7 @@ import { parseAccountId } from "../../../src/crypto/text.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
-import { requireLiveDump } from "../doubts.js";
+import { showsAny, tracelessDump, tracesOfNames } from "../../../src/harness/search/traces.js";
 import type { Account, State } from "../model/state.js";
 import type { Line } from "./caller.js";
 import type { Loot } from "./loot.js";
@@ -47,5 +47,8 @@ export async function dump(scene: Scene, state: State, loot: Loot): Promise<void
     const encoding = findEncoded(bytes, line.K) ?? findEncoded(bytes, line.channel.keys.requestKey);
     if (encoding) loot.lines.push({ who, line, source: `a login's key, which the dump holds as ${encoding}` });
   }
-  if (pieces.length === 0) requireLiveDump(bytes, [...state.accounts.keys()].map(scene.accountId));
+  // With no account left, a dump may rightly show nothing.
+  const names = [...state.accounts.keys()].map(scene.accountId);
+  const traces = [...tracesOfNames(names), ...names.flatMap((name) => scene.caller.salts.get(name) ?? []).map(fromHex)];
+  if (names.length > 0 && pieces.length === 0 && !showsAny(bytes, traces)) throw tracelessDump(bytes);
 }

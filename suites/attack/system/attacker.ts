@@ -1,10 +1,9 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import { wireBytes } from "../../../src/harness/network/wire.js";
-import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { Device, Place } from "../../system/device.js";
 import type { Driver, Staging } from "../../system/driver.js";
+import { liveDump } from "../../system/dumps.js";
 import { misspelt } from "../../system/guesses/wrong-codes.js";
-import { requireLiveDump } from "../doubts.js";
 import { dataOf, domainKeyOf, type Item } from "../model/facts.js";
 import { otherRecords } from "../model/gains.js";
 import { type CredentialRecord, type State, userKeyOf } from "../model/state.js";
@@ -47,13 +46,8 @@ export class Attacker {
       stagedReset: () => this.#stage(step, (code) => code, "the code from its mail"),
       strangersStaging: () => this.#stage(step, misspelt, "a wrong code"),
       dump: async () => {
-        const bytes = await needHook(this.#driver.hooks, "dump")();
         const accounts = [...state.accounts.keys()].map((owner) => owners.account(owner, ""));
-        requireLiveDump(
-          bytes,
-          accounts.flatMap(({ accountId, address }) => [accountId, address]),
-        );
-        sift(bytes, "the dump");
+        sift(await liveDump(this.#driver, accounts), "the dump");
       },
       wholeWire: () => sift(wireBytes(this.#driver.line.wire()), "the wire"),
       ciphertexts: () => sift(fromHex(owners.stored.map(({ ciphertext }) => ciphertext).join("")), "a ciphertext"),

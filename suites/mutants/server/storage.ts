@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { toHex } from "../../../src/crypto/bytes.js";
 import type { Login } from "../../../src/server/logins.js";
 import type { Parts } from "../../../src/server/parts.js";
@@ -36,6 +37,18 @@ export const storageFaults: Fault[] = [
       wrapPart(parts.logins.table, "add", (add) => (login) => {
         write(JSON.stringify(Object.values(login.keys).map(base64)));
         return add(login);
+      });
+    },
+  },
+  {
+    id: "storage/holds-packed-logins",
+    fault: "Logins are rows of the database, as gzip of JSON in wrapped base64.",
+    breaks: ["STORE-1"],
+    alter(parts) {
+      const write = extraTable(parts, "logins");
+      wrapPart(parts.logins, "open", (open) => (binding, K) => {
+        write(base64(gzipSync(JSON.stringify({ K }))).replace(/.{76}/g, "$&\r\n"));
+        return open(binding, K);
       });
     },
   },

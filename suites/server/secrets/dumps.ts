@@ -1,6 +1,5 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { CouldNotRun } from "../../../src/harness/outcomes.js";
-import { findEncoded } from "../../../src/harness/search/encodings.js";
+import { showsAny, tracelessDump, tracesOfNames } from "../../../src/harness/search/traces.js";
 import type { Account } from "../driver/account.js";
 import type { Server } from "../driver/server.js";
 import type { Ledger, SecretKind } from "./ledger.js";
@@ -9,11 +8,10 @@ import { holdsExponent } from "./new-values.js";
 /** A search that finds nothing means something only in a dump that shows this account. */
 export async function dumpWith(account: Account): Promise<Buffer> {
   const dump = await account.server.needHook("dump")();
-  const signs = [account.accountId, fromHex(account.RUK), fromHex(account.password.credentials.WSUK)];
-  if (signs.some((sign) => findEncoded(dump, sign))) return dump;
-  throw new CouldNotRun(
-    "The dump shows nothing of an account that was just made. --dump has to print the live database, uncompressed.",
-  );
+  const { WSUK, srp, token } = account.password.credentials;
+  const record = [account.RUK, WSUK, srp?.v, srp?.s, token?.hash].flatMap((hex) => (hex ? [fromHex(hex)] : []));
+  if (showsAny(dump, [...tracesOfNames([account.accountId, account.address]), ...record])) return dump;
+  throw tracelessDump(dump);
 }
 
 /** Searches a dump at each moment of a tour. */
@@ -22,20 +20,20 @@ export class DumpSearch {
   readonly found = new Map<SecretKind, string>();
 
   private constructor(
-    readonly witness: Account,
+    readonly server: Server,
     readonly ledger: Ledger,
     private before: Buffer,
   ) {}
 
   static async begin(server: Server, ledger: Ledger): Promise<DumpSearch> {
     server.needHook("dump");
-    const witness = await server.newAccount();
-    return new DumpSearch(witness, ledger, await dumpWith(witness));
+    return new DumpSearch(server, ledger, await dumpWith(await server.newAccount()));
   }
 
   async look(moment: string): Promise<this> {
     const { found, ledger } = this;
-    const dump = await dumpWith(this.witness);
+    // An account that is younger than the secrets shows that the dump does not lag behind them.
+    const dump = await dumpWith(await this.server.newAccount());
     for (const { kind, name, encoding } of await ledger.leaksIn(dump, ({ kind }) => kind !== "stored")) {
       if (!found.has(kind)) found.set(kind, `The dump holds ${name}, as ${encoding}. It was found ${moment}.`);
     }

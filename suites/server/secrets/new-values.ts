@@ -1,6 +1,7 @@
 import { fromHex, toInteger } from "../../../src/crypto/bytes.js";
 import { clientPublic } from "../../../src/crypto/srp.js";
 import { pace } from "../../../src/harness/pace.js";
+import { listedValues, unescapedTexts } from "../../../src/harness/search/encodings.js";
 
 /** Each costs a power. */
 const MOST_TRIED = 300;
@@ -16,6 +17,11 @@ async function eachWord(text: Buffer, visit: (word: string) => void): Promise<vo
   }
 }
 
+const withUnescaped = (text: Buffer): Buffer[] => [
+  text,
+  ...unescapedTexts(text).map((part) => Buffer.from(part, "latin1")),
+];
+
 function readings(word: string): Uint8Array[] {
   const even = (hex: string) => fromHex(hex.padStart(hex.length + (hex.length % 2), "0"));
   if (/^\d+$/.test(word)) return [even(BigInt(word).toString(16)), even(word)];
@@ -25,10 +31,16 @@ function readings(word: string): Uint8Array[] {
 /** Long values that `after` has and `before` has not, read as hex, decimal and base64. */
 export async function newValues(before: Buffer, after: Buffer): Promise<Uint8Array[]> {
   const words = new Set<string>();
-  await eachWord(after, (word) => words.add(word));
-  await eachWord(before, (word) => words.delete(word));
+  for (const text of withUnescaped(after)) await eachWord(text, (word) => words.add(word));
+  for (const text of withUnescaped(before)) await eachWord(text, (word) => words.delete(word));
   // JavaScript prints an n after a big integer.
   return [...words].flatMap((word) => readings(word.replace(/^0?x|(?<=^\d+)n$/, "")));
+}
+
+function newListedValues(before: Buffer, after: Buffer): Buffer[] {
+  const values = listedValues(after).filter(({ length }) => length >= 16 && length <= 256);
+  const old = new Set(values.length > 0 ? listedValues(before).map((value) => value.toString("hex")) : []);
+  return values.filter((value) => !old.has(value.toString("hex")));
 }
 
 /** Whether a value that is new in `after` is an exponent behind one of `powers`. */
@@ -36,7 +48,9 @@ export async function holdsExponent(before: Buffer, after: Buffer, powers: Reado
   if (powers.size === 0) return false;
   // The usual sizes of b come first, and among them the newest values.
   const rank = ({ length }: Uint8Array) => (length < 31 ? 2 : Number(length > 65));
-  const values = (await newValues(before, after)).reverse().sort((a, b) => rank(a) - rank(b));
+  const values = [...newListedValues(before, after), ...(await newValues(before, after))]
+    .reverse()
+    .sort((a, b) => rank(a) - rank(b));
   for (const value of values.slice(0, MOST_TRIED)) {
     await pace();
     if (powers.has(clientPublic(toInteger(value)))) return true;

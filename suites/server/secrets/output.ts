@@ -4,6 +4,7 @@ import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
 import { serverCheck as check } from "../driver/server.js";
 import { holdsExponent } from "./new-values.js";
 import { sharedTour } from "./shared-tour.js";
+import { noteOnSilence } from "./silence.js";
 
 function privateNumbers(printed: string): Record<string, string | undefined> {
   try {
@@ -41,6 +42,7 @@ export const outputHoldsNoSecret = check(
       !signingKey && "the issuer's key (--signing-key)",
       !restart && "output still in a buffer (--restart)",
     ];
-    return unseen.some(Boolean) ? `Not searched: ${unseen.filter(Boolean).join(", ")}.` : undefined;
+    const unsearched = unseen.some(Boolean) ? `Not searched: ${unseen.filter(Boolean).join(", ")}.` : undefined;
+    return noteOnSilence(printed) ?? unsearched;
   },
 );

@@ -4,6 +4,7 @@ import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import { expectSuccess } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { Ledger } from "./ledger.js";
+import { noteOnSilence } from "./silence.js";
 
 /** For good, and then for now. */
 const SMTP_REFUSALS = [550, 451];
@@ -27,7 +28,9 @@ export const refusedMailIsNotPrinted = check(
     // The server prints once it has read the refusal, and a restart flushes what it has buffered.
     await server.api.get(DISCOVERY_PATH, "Discovery");
     await server.target.hooks.restart?.();
-    const [leak] = await ledger.leaksIn(await output());
+    const printed = await output();
+    const [leak] = await ledger.leaksIn(printed);
     ensure(!leak, `The server's output holds ${leak?.name}, as ${leak?.encoding}.`);
+    return noteOnSilence(printed);
   },
 );

@@ -1,10 +1,11 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import type { WireExchange } from "../../../src/harness/network/wire.js";
-import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Device } from "../device.js";
 import type { Account, Driver } from "../driver.js";
+import { dumpWith, liveDump } from "../dumps.js";
 import { fastHashes, saltedHashes } from "../fast-hashes.js";
 import { deriveCode, MIN_CODE_LENGTH } from "../guesses/derivations.js";
 import { unlike } from "../guesses/wrong-codes.js";
@@ -44,9 +45,13 @@ const secureData: Secrets = async (account, device, system) => {
 
 /**
  * Goes through all that the client has of an account's life, with a mistyped password on the way. After each step, and a
- * login, `search` gets all the secrets so far.
+ * login, `search` gets all the secrets so far, and the account unless that may be gone.
  */
-async function live(system: Driver, secrets: Secrets, search: (sought: Sought) => unknown): Promise<void> {
+async function live(
+  system: Driver,
+  secrets: Secrets,
+  search: (sought: Sought, account?: Account) => unknown,
+): Promise<void> {
   const sought: Sought[number][] = [];
   const step = (what: string, reach: () => Promise<Account>) =>
     setUp(what, async () => {
@@ -55,7 +60,7 @@ async function live(system: Driver, secrets: Secrets, search: (sought: Sought) =
       sought.push(...(await secrets(account, device, system)));
       return { account, device };
     }).then(async (state) => {
-      await search(sought);
+      await search(sought, state.account);
       return state;
     });
   let { account, device } = await step("use a new account", () => system.newOwner());
@@ -68,8 +73,9 @@ async function live(system: Driver, secrets: Secrets, search: (sought: Sought) =
     ({ account, device } = await step("recover", async () => system.recover(account, await device.makeRecoveryKey())));
   }
   if (system.can("reset")) ({ device } = await step("reset the password", () => system.reset(account)));
-  if (system.line.clients.offers("deleteAccount")) await endingOf(device.attempt("deleteAccount", {}));
-  await search(sought);
+  const deletes = system.line.clients.offers("deleteAccount");
+  if (deletes) await endingOf(device.attempt("deleteAccount", {}));
+  await search(sought, deletes ? undefined : account);
 }
 
 function expectAbsent(exchanges: readonly WireExchange[], sought: Sought): void {
@@ -86,18 +92,12 @@ async function searchWire(system: Driver, secrets: Secrets): Promise<string> {
 }
 
 async function searchDumps(system: Driver, secrets: Secrets): Promise<void> {
-  const dump = needHook(system.hooks, "dump");
-  const before = await dump();
-  let hasGrown = false;
-  await live(system, secrets, async (sought) => {
-    const database = await dump();
-    hasGrown ||= !database.equals(before);
-    if (!hasGrown) {
-      throw new CouldNotRun("A new account changes nothing in what --dump prints, so that is not the database.");
-    }
-    const searched = Buffer.concat([database, ...newValuesIn(database, before).flatMap(({ bytes }) => bytes ?? [])]);
+  const before = await needHook(system.hooks, "dump")();
+  await live(system, secrets, async (sought, account) => {
+    const database = await (account ? dumpWith(system, account, before) : liveDump(system, []));
+    const unpacked = Buffer.concat(newValuesIn(database, before).flatMap(({ bytes }) => bytes ?? []));
     for (const [what, value] of sought) {
-      const encoding = findEncoded(searched, value);
+      const encoding = findEncoded(database, value) ?? findEncoded(unpacked, value);
       ensure(!encoding, `${what} is in the server's database, as ${encoding}.`);
     }
   });

@@ -2,6 +2,7 @@ import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Account } from "../driver.js";
+import { dumpWith } from "../dumps.js";
 import { distinct, fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
 import { type Haul, live } from "../keys/haul.js";
 import { findOpening, type Sealed } from "../keys/openings.js";
@@ -95,8 +96,10 @@ export const keySeparationChecks = [
     const dump = needHook(system.hooks, "dump");
     const before = await dump();
     const stored: Sealed[] = [];
-    const lived = await live(system, async () => {
-      const values = newValuesIn(await dump(), before).flatMap(({ bytes, text }) => (bytes ? { bytes, text } : []));
+    const lived = await live(system, async (account) => {
+      const values = newValuesIn(await dumpWith(system, account, before), before).flatMap(({ bytes, text }) =>
+        bytes ? { bytes, text } : [],
+      );
       for (const [at, value] of values.entries()) {
         const neighbours = values.slice(Math.max(at - 2, 0), at + 3).map(({ bytes }) => bytes);
         stored.push({

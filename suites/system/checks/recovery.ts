@@ -2,6 +2,7 @@ import type { WireResponse } from "../../../src/harness/network/wire.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
 import type { Account, Driver, Owner } from "../driver.js";
+import { requireTrace } from "../dumps.js";
 import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../guesses/strength.js";
 import { lastPlaceIn, misspelt } from "../guesses/wrong-codes.js";
 import { findLeaks, type Sought, withHalves } from "../secrets.js";
@@ -181,6 +182,8 @@ export const recoveryChecks = [
       hint: "Derive a proof and a wrapping key from it under two labels, and send only the proof.",
     },
     async (system) => {
+      system.needRecoveryKey();
+      const before = await system.hooks.dump?.();
       const [owner, key] = await ownerWithKey(system);
       const keys: Sought = system.line.clients.offers("keys")
         ? [["SUK", Buffer.from(await owner.device.userKey("secure"), "hex")]]
@@ -193,6 +196,7 @@ export const recoveryChecks = [
         !stored || !formsOf(key).some(([, form]) => findEncoded(stored, form)),
         "The recovery key is in the server's database.",
       );
+      if (stored && before) requireTrace(system, stored, owner, before);
     },
   ),
 

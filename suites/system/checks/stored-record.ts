@@ -2,6 +2,7 @@ import type { WireRequest } from "../../../src/harness/network/wire.js";
 import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { Driver, PasswordStep } from "../driver.js";
+import { dumpWith } from "../dumps.js";
 import { fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
 import { answerTo } from "../lies/lie.js";
 import { learnYes } from "../likeness.js";
@@ -42,11 +43,11 @@ function deriveProof(
 
 /** A change may store more than a create does, such as its own request, for a retry. */
 async function expectNoProofAfter(system: Driver, step: PasswordStep, paths: readonly string[]): Promise<void> {
-  const dump = needHook(system.hooks, "dump");
+  const first = await needHook(system.hooks, "dump")();
   const owner = await system.newOwner();
-  const before = await dump();
+  const before = await dumpWith(system, owner, first);
   const account = await setUp(`go through a ${step}`, () => system.replacePassword(step, owner));
-  const stored = newValuesIn(await dump(), before);
+  const stored = newValuesIn(await dumpWith(system, owner, first), before);
   const { turn, fields } = await findProof(system, account);
   for (const { path, bytes } of fields.filter((field) => paths.includes(field.path))) {
     const recipe = deriveProof(bytes, stored, [], system.traits.labels);
@@ -58,7 +59,7 @@ async function judgeRecord(system: Driver): Promise<string> {
   const dump = needHook(system.hooks, "dump");
   const before = await dump();
   const owner = await system.newOwner();
-  const all = newValuesIn(await dump(), before);
+  const all = newValuesIn(await dumpWith(system, owner, before), before);
   if (all.length === 0)
     throw new CouldNotRun("A new account adds no hex or base64 to what --dump prints. Have it print bytes so.");
   const { turn, fields, honest, isPublic } = await findProof(system, owner);

@@ -56,13 +56,16 @@ export class Haul {
 }
 
 /** `afterEach` runs while the first record is in place, and again before a reset. */
-export async function live(system: Driver, afterEach: () => Promise<void> = async () => {}): Promise<[Haul, Account]> {
+export async function live(
+  system: Driver,
+  afterEach: (account: Account) => Promise<void> = async () => {},
+): Promise<[Haul, Account]> {
   system.needCategory("secure");
   const haul = new Haul(system);
   return setUp("go through an account's life", async () => {
     let account: Account = await system.newOwner();
     let device = await haul.use(account, "at first");
-    await afterEach();
+    await afterEach(account);
     if (system.can("change")) {
       account = await system.change(device, account);
       device = await haul.use(account, "in a change");
@@ -71,7 +74,7 @@ export async function live(system: Driver, afterEach: () => Promise<void> = asyn
       await device.makeRecoveryKey();
       await haul.use(account, "in a change");
     }
-    await afterEach();
+    await afterEach(account);
     if (system.can("reset")) await haul.use(await system.reset(account), "in a reset");
     return [haul, account];
   });

@@ -1,3 +1,4 @@
+import { unescapedTexts } from "../../../src/harness/search/encodings.js";
 import { fieldsIn } from "./fields.js";
 import type { Field } from "./value.js";
 
@@ -5,7 +6,8 @@ const MOST_VALUES = 400;
 /** Hex, base64 or a PHC string; or bytes as a list of numbers. */
 const TOKEN = /\$?[\w+/-][\w+/$.=-]{15,}|\[(?:\d{1,3}, ?){15,}\d{1,3}\]/g;
 
-const tokensIn = (dump: Buffer): Set<string> => new Set(dump.toString("latin1").match(TOKEN));
+const tokensIn = (dump: Buffer): Set<string> =>
+  new Set([dump.toString("latin1"), ...unescapedTexts(dump)].flatMap((text) => text.match(TOKEN) ?? []));
 
 /** The values in a dump that an earlier one did not have, so that none is of an account that the suite did not make. */
 export function newValuesIn(dump: Buffer, before: Buffer): Field<unknown>[] {
