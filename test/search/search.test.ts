@@ -66,6 +66,7 @@ test.each([
   ["a form", "password=p%C3%A4ss+%22w%C3%B6rd%22+%F0%9F%94%91"],
   ["HTML", "p&auml;ss &quot;w&#246;rd&quot; &#x1F511;"],
   ["Rust", String.raw`"p\u{e4}ss \"w\u{f6}rd\" \u{1f511}"`],
+  ["UTF-16 of its hex", Buffer.from(Buffer.from('päss "wörd" 🔑').toString("hex"), "utf16le").swap16()],
   ["UTF-16", Buffer.from('päss "wörd" 🔑', "utf16le")],
 ])("a password is found in %s", (_, text) => {
   expect(findEncoded(Buffer.from(text), 'päss "wörd" 🔑')).toBeDefined();

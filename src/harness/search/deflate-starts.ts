@@ -92,7 +92,7 @@ function afterGzipHeader(text: string, start: number): number {
 
 /** The headers of gzip, zip and zlib. A bare stream has none, and is sought where a value may start. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the headers are binary
-const LEAD_IN = /\x1f\x8b\x08|PK\x03\x04|x[\x01\x5e\x9c\xda]|[\n"'](?![\n -~]{32})/g;
+const LEAD_IN = /\x1f\x8b\x08|PK\x03\x04|x[\x01\x5e\x9c\xda]|[\t\n"'=|](?![\n -~]{32})/g;
 
 function streamAfter(text: string, { 0: leadIn, index }: RegExpExecArray): number {
   if (leadIn.startsWith("PK")) return index + 30 + wordAt(text, index + 26) + wordAt(text, index + 28);

@@ -100,6 +100,6 @@ export function* readHexGroups(layer: Layer): Generator<string> {
 /** Text in either byte order. */
 export function* readUtf16(layer: Layer): Generator<string> {
   for (const run of newMatches(layer, /(?:[^\0]\0){7}(?:[^\0]\0)*[^\0]?/g)) {
-    yield textOf(Buffer.from(run, "latin1").filter((_, at) => at % 2 === 0));
+    yield textOf(bytesOf(bytesOf(`${run}\0`).toString("utf16le")));
   }
 }

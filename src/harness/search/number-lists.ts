@@ -3,15 +3,18 @@ import { isNew, type Layer, textOf } from "./layer.js";
 
 const SHORTEST = 8;
 const WORK_PER_NUMBER = 16;
+/** A longer list is read in parts that overlap, since a number takes eight times the memory of its byte. */
+const PART = { characters: 4 * 1024 * 1024, overlap: 64 * 1024 };
 
 const SIGNS = String.raw`[\t\r\n -/:-@[-^\x60{-~]{1,160}`;
 /** Casts, the types of PHP's var_dump and serialize, and the tags of XML. */
 const TYPE = "(?:s?byte|u?int(?:8|eger)?|u8|i|item|value|chr|unsignedByte)";
 const GAP = `${SIGNS}(?:${TYPE}${SIGNS}){0,2}`;
-const numberOf = (digits: string): string => String.raw`(0x|16#)?(${digits})(?:_?[ui]8|uy?)?\b`;
-const [NUMBER, NUMBER_OR_KEY] = [numberOf("[0-9a-f]{1,3}"), numberOf("[0-9a-f]{1,3}|[0-9]{4,7}")];
-const START = new RegExp(String.raw`\b${NUMBER}(?:${GAP}${NUMBER}){${SHORTEST - 1}}`.replace(/\((?!\?)/g, "(?:"), "gi");
-const ITEM = new RegExp(`${NUMBER_OR_KEY}(?:${GAP})?`, "iy");
+const SUFFIX = String.raw`(?:_?[ui]8|uy?)?\b`;
+const NUMBER = `(?:0x|16#)?[0-9a-f]{1,3}${SUFFIX}`;
+const START = new RegExp(String.raw`\b${NUMBER}(?:${GAP}${NUMBER}){${SHORTEST - 1}}`, "gi");
+/** A key may have more digits than a byte. */
+const ITEM = new RegExp(`(0x|16#)?([0-9a-f]{1,3}|[0-9]{4,7})${SUFFIX}(?:${GAP})?`, "iy");
 
 /** No byte, so that a reading breaks there. */
 const NONE = -1;
@@ -25,7 +28,7 @@ interface List {
 function listAt(text: string, start: number, budget: Budget): List {
   const list: List = { decimal: [], hex: [], end: start };
   ITEM.lastIndex = start;
-  for (let item = ITEM.exec(text); item; item = ITEM.exec(text)) {
+  for (let item = ITEM.exec(text); item && list.end - start < PART.characters; item = ITEM.exec(text)) {
     budget.spend(WORK_PER_NUMBER);
     const { 1: prefix, 2: digits = "", index } = item;
     const isNegative = text[index - 1] === "-" && !/\w/.test(text.charAt(index - 2));
@@ -65,7 +68,7 @@ export function* readNumberLists(layer: Layer, budget: Budget): Generator<string
     const start = START.exec(text)?.index;
     if (start === undefined) return;
     const { decimal, hex, end } = listAt(text, start, budget);
-    from = Math.max(end, start + 1);
+    from = end - start < PART.characters ? Math.max(end, start + 1) : end - PART.overlap;
     if (!isNew(layer, start, end)) continue;
     const readings = [decimal, hex, valuesAfterKeys(decimal, 0), valuesAfterKeys(decimal, 1)];
     yield* new Set(readings.flatMap((numbers) => [...stretchesOfBytes(numbers)]));
