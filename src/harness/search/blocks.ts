@@ -1,7 +1,7 @@
 import type { Budget } from "./budget.js";
 import { isNew, type Layer } from "./layer.js";
 
-const WORK_PER_ROW = 64;
+const WORK_PER_ROW = 256;
 /** An offset, and groups of digits that may run on into the column of characters. */
 const ROW = /\b(?:0x)?([0-9a-f]{4,16})(?::[ \t]{1,4}| - |[ \t]{1,4})((?:(?:[0-9a-f]{2}){1,8}\b(?: {1,2}|-)?){1,64})/gi;
 const FEWEST_GROUPS = 4;
