@@ -5,6 +5,7 @@ import { DISCOVERY_PATH } from "../protocol/routes.js";
 import { parseMessage } from "../protocol/validate.js";
 import type { Deployment } from "./deployment.js";
 import { HttpClient, type HttpRequest, type HttpResponse, NoAnswer } from "./network/http-client.js";
+import { secondsAsked } from "./network/retry-after.js";
 import { CouldNotRun, TargetLost, UsageError } from "./outcomes.js";
 import type { Hooks } from "./processes/hooks.js";
 
@@ -24,10 +25,7 @@ export function isSealed({ body }: HttpResponse): boolean {
 }
 
 /** The seconds that a 429 asks for, or 1 if it does not say. */
-export function retryAfter({ headers }: HttpResponse): number {
-  const asked = String(headers["retry-after"]);
-  return /^\d+$/.test(asked) ? Number(asked) : 1;
-}
+export const retryAfter = ({ headers }: HttpResponse): number => secondsAsked(headers) ?? 1;
 
 function whyNotOurs({ status, headers, body }: HttpResponse): string | undefined {
   const value = parseJson(body);

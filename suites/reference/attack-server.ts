@@ -25,7 +25,8 @@ export async function openInMemory(methods: Method[], alter?: EmbeddedOptions["a
       signal?.throwIfAborted();
       const start = performance.now();
       const answer = await router.answer({ method, path, headers: {}, body: Buffer.from(body) });
-      return { ...answer, body: Buffer.from(JSON.stringify(answer.body)), milliseconds: performance.now() - start };
+      const [fields, bytes] = [Object.entries(answer.headers), Buffer.from(JSON.stringify(answer.body))];
+      return { ...answer, fields, body: bytes, milliseconds: performance.now() - start };
     });
   }
   return server;

@@ -3,6 +3,7 @@ import type { Reply } from "../../src/harness/adapter.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import type { Deployment } from "../../src/harness/deployment.js";
 import type { RecordingProxy } from "../../src/harness/network/recording-proxy.js";
+import { secondsAsked } from "../../src/harness/network/retry-after.js";
 import {
   nameOfRequest,
   type WireExchange,
@@ -47,12 +48,6 @@ export interface System {
   readonly hostsReached: Set<string | undefined>;
   /** The places in each answer whose values the client heeds, as far as lies have shown that. */
   readonly heeded: Map<string, readonly string[]>;
-}
-
-function secondsAsked(retryAfter: unknown): number | undefined {
-  const text = String(retryAfter);
-  const seconds = /^\d+$/.test(text) ? Number(text) : (Date.parse(text) - Date.now()) / 1000;
-  return Number.isNaN(seconds) ? undefined : seconds;
 }
 
 const named = ({ request }: WireExchange): string => nameOfRequest(request);
@@ -109,7 +104,7 @@ export class Line {
       }
       const last = traffic.at(-1)?.response;
       if (last?.status === 429 || (!(reply instanceof Error) && reply.refusal?.reason === "rate-limited")) {
-        await this.#waitOut(op, secondsAsked(last?.headers["retry-after"]) ?? 2 ** tries, since);
+        await this.#waitOut(op, secondsAsked(last?.headers) ?? 2 ** tries, since);
         this.calls.pop();
         continue;
       }

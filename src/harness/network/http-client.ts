@@ -1,16 +1,20 @@
-import { isIP, type Socket } from "node:net";
-import { Readable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { TLSSocket } from "node:tls";
-import { buildConnector, errors, Pool } from "undici";
+import { once } from "node:events";
+import { connect, isIP, type Socket } from "node:net";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { connect as connectTls, TLSSocket } from "node:tls";
 import { pinOf } from "../../protocol/pins.js";
 import { withDeadline } from "../deadline.js";
 import { CouldNotRun, messageOf } from "../outcomes.js";
-import { endpointOf } from "../processes/launcher.js";
-import { spell, spellGet, Wire } from "./wire-exchange.js";
+import { codingsIn } from "./codings.js";
+import { endpointOf } from "./endpoint.js";
+import { spell } from "./spelling.js";
+import { HeadsTooLong } from "./tidy-heads.js";
+import { type Head, Wire } from "./wire-exchange.js";
 
 const MAX_BODY_BYTES = 1024 * 1024;
 const MAX_HEADER_BYTES = 64 * 1024;
+/** Shorter than any server's own, so that no request meets a connection as it is being closed. */
+const KEEP_ALIVE_MS = 500;
 
 /** How a body travels. It has a connection of its own, which a server may close with the body unread. */
 export interface Framing {
@@ -37,7 +41,10 @@ export interface HttpRequest {
 
 export interface HttpResponse {
   readonly status: number;
+  /** By their names in lower case. A list holds the different values of a header that was repeated. */
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** Every header and trailer in the order and case in which it came, those of 1xx answers included. */
+  readonly fields: readonly (readonly [string, string])[];
   readonly body: Buffer;
   /** From sending the request to the end of its answer. */
   readonly milliseconds: number;
@@ -50,8 +57,9 @@ export class NoAnswer extends CouldNotRun {
   constructor(
     message: string,
     readonly costly = false,
+    options?: ErrorOptions,
   ) {
-    super(message);
+    super(message, options);
   }
 }
 
@@ -60,174 +68,140 @@ function cut(body: Buffer, { cuts }: Framing): Buffer[] {
   return ends.map((end, index) => body.subarray(ends[index - 1] ?? 0, end)).filter(({ length }) => length > 0);
 }
 
-async function* piecesOf(body: Buffer, framing: Framing): AsyncGenerator<Buffer> {
-  for (const [index, piece] of cut(body, framing).entries()) {
-    if (index > 0 && framing.pauseMs) await sleep(framing.pauseMs);
-    yield piece;
+const pairsOf = (raw: readonly string[]): HttpResponse["fields"] =>
+  raw.flatMap((name, at) => (at % 2 === 0 ? [[name, raw[at + 1] ?? ""] as const] : []));
+
+/** Node's own table drops some repeated headers, and joins others. */
+function tableOf(fields: HttpResponse["fields"]): HttpResponse["headers"] {
+  const table = new Map<string, string | string[]>();
+  for (const [spelling, value] of fields) {
+    const name = spelling.toLowerCase();
+    const earlier = [table.get(name) ?? []].flat();
+    if (!earlier.includes(value)) table.set(name, earlier.length > 0 ? [...earlier, value] : value);
   }
+  return Object.fromEntries(table);
 }
 
-async function readBody(
-  { method, path }: HttpRequest,
-  headers: HttpResponse["headers"],
-  body: Readable,
-): Promise<Buffer> {
-  const encoding = headers["content-encoding"] ?? "identity";
-  if (encoding !== "identity") {
-    // The body is left unread, and cancelling it is reported as an error.
-    body.on("error", () => {});
-    throw new NoAnswer(`The answer to ${method} ${path} is compressed (${encoding}), which was not asked for.`);
-  }
+async function readAnswer(what: string, { message, interim }: Head): Promise<Omit<HttpResponse, "milliseconds">> {
+  const headers = tableOf(pairsOf(message.rawHeaders));
+  const codings = codingsIn([headers["content-encoding"], headers["transfer-encoding"]].join()).join(", ");
+  if (codings) throw new NoAnswer(`The answer to ${what} is compressed (${codings}), which was not asked for.`);
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of body as AsyncIterable<Buffer>) {
+  for await (const chunk of message as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > MAX_BODY_BYTES) throw new NoAnswer(`The answer to ${method} ${path} is over 1 MiB.`, true);
+    if (size > MAX_BODY_BYTES) throw new NoAnswer(`The answer to ${what} is over 1 MiB.`, true);
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
-}
-
-function framed({ body, framing }: HttpRequest): { body?: HttpRequest["body"] | Readable; length?: object } {
-  if (!framing || body === undefined || !(framing.chunked || framing.cuts)) return { body };
-  const bytes = Buffer.from(body);
-  const length = framing.chunked ? undefined : { "content-length": String(bytes.length) };
-  return { body: Readable.from(piecesOf(bytes, framing)), length };
+  const fields = pairsOf([...interim, ...message.rawHeaders, ...message.rawTrailers]);
+  return { status: message.statusCode ?? 0, headers, fields, body: Buffer.concat(chunks) };
 }
 
 /** HTTP to one server, within limits. It follows no redirect and decompresses nothing. */
 export class HttpClient {
   /** Of the last TLS connection that was trusted. */
   pin?: string;
-  #pool: Pool;
+  readonly #open = new Set<Socket>();
+  readonly #idle: { readonly wire: Wire; readonly since: number }[] = [];
+  readonly #base: { readonly host: string; readonly path: string };
 
   constructor(
     readonly url: string,
     readonly options: { readonly pins: readonly string[]; readonly timeoutSeconds: number },
   ) {
-    this.#pool = this.#openPool();
+    const { host, origin } = new URL(url);
+    this.#base = { host, path: url.slice(origin.length) };
   }
 
   async send(request: HttpRequest, signal?: AbortSignal): Promise<HttpResponse> {
     const seconds = this.options.timeoutSeconds;
     const what = `${request.method} ${request.path}`;
     const late = () => new NoAnswer(`${what} got no whole answer in ${seconds} s (--timeout).`, true);
-    const cancel = new AbortController();
     signal?.throwIfAborted();
-    const { framing } = request;
-    const isSpelled = framing && (framing.ornate || framing.followedBy);
-    const ownPool = framing && !isSpelled ? this.#openPool() : undefined;
+    const wire = (!request.framing && this.#takeIdle()) || this.#connect();
     try {
-      const exchange = isSpelled
-        ? this.#exchangeOnWire(request, framing, cancel.signal)
-        : this.#exchange(ownPool ?? this.#pool, request, cancel.signal);
-      return await withDeadline(exchange, { seconds, late, signal });
+      const response = await withDeadline(this.#exchange(wire, request), { seconds, late, signal });
+      // A server that has crashed on a request may close the connection without saying so.
+      if (request.framing || response.status >= 500) wire.socket.destroy();
+      else await this.#keep(wire);
+      return response;
     } catch (error) {
-      cancel.abort();
+      wire.socket.destroy();
       if (signal?.aborted || error instanceof CouldNotRun) throw error;
-      if (error instanceof errors.HeadersOverflowError) {
-        throw new NoAnswer(`The answer to ${what} has over 64 KiB of headers.`, true);
-      }
-      throw new NoAnswer(`${what} got no answer: ${messageOf(error)}.`);
-    } finally {
-      await ownPool?.destroy();
+      const cause = wire.failure ?? error;
+      if (cause instanceof HeadsTooLong) throw new NoAnswer(`The answer to ${what} has over 64 KiB of headers.`, true);
+      throw new NoAnswer(`${what} got no answer: ${messageOf(cause)}.`, false, { cause });
     }
   }
 
   /** After a restart, a kept connection would lead to the old process. */
-  async reconnect(): Promise<void> {
-    await this.close();
-    this.#pool = this.#openPool();
+  reconnect(): Promise<void> {
+    return this.close();
   }
 
-  close(): Promise<void> {
-    return this.#pool.destroy();
+  async close(): Promise<void> {
+    for (const socket of this.#open) socket.destroy();
+    this.#open.clear();
+    this.#idle.length = 0;
   }
 
-  async #exchange(pool: Pool, request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
-    const { method, path, headers } = request;
-    const { body, length } = framed(request);
-    const sent = { ...(body !== undefined && { "content-type": "application/json" }), ...length, ...headers };
-    const options = {
-      method,
-      path: this.#fullPath(path),
-      body,
-      signal,
-      headers: { "accept-encoding": "identity", ...sent },
-    };
+  async #exchange(wire: Wire, { method, path, headers, body, framing = {} }: HttpRequest): Promise<HttpResponse> {
+    if (wire.socket.connecting) await this.#established(wire.socket);
+    const { host, path: base } = this.#base;
+    const pieces = body === undefined ? undefined : cut(Buffer.from(body), framing);
+    const writes = spell({ ...framing, method, host, path: base + path, headers, pieces });
     const start = performance.now();
-    const response = await pool.request(options);
-    const answer = await readBody(request, response.headers, response.body);
-    const milliseconds = performance.now() - start;
-    return { status: response.statusCode, headers: response.headers, body: answer, milliseconds };
+    const answer = await readAnswer(`${method} ${path}`, await wire.exchange(writes, framing.pauseMs));
+    const response = { ...answer, milliseconds: performance.now() - start };
+    if (!framing.followedBy || !wire.isKept) return response;
+    const following = spell({ method: "GET", host, path: base + framing.followedBy });
+    // A server may close a connection at any time.
+    const next = await wire.exchange(following).catch(() => undefined);
+    return { ...response, nextStatus: next?.message.statusCode };
   }
 
-  async #exchangeOnWire(request: HttpRequest, framing: Framing, signal: AbortSignal): Promise<HttpResponse> {
-    const { host, protocol, port } = new URL(this.url);
-    const target = { hostname: endpointOf(this.url).host, protocol, port };
-    const socket = await new Promise<Socket>((resolve, reject) =>
-      this.#connector()(target, (error, opened) => (error ? reject(error) : resolve(opened))),
-    );
-    signal.addEventListener("abort", () => socket.destroy());
-    try {
-      signal.throwIfAborted();
-      const wire = new Wire(socket, MAX_HEADER_BYTES);
-      const pieces = cut(Buffer.from(request.body ?? ""), framing);
-      const start = performance.now();
-      const writes = spell({ ...framing, host, path: this.#fullPath(request.path), pieces });
-      const answer = await wire.exchange(writes, framing.pauseMs);
-      const { statusCode: status = 0, headers, httpVersion } = answer;
-      const body = await readBody(request, headers, answer);
-      const response = { status, headers, body, milliseconds: performance.now() - start };
-      if (!framing.followedBy || httpVersion !== "1.1" || /\bclose\b/i.test(headers.connection ?? "")) return response;
-      // A server may close a connection at any time.
-      const next = await wire.exchange(spellGet(host, this.#fullPath(framing.followedBy))).catch(() => undefined);
-      next?.on("error", () => {});
-      return { ...response, nextStatus: next?.statusCode };
-    } finally {
-      socket.destroy();
+  async #keep(wire: Wire): Promise<void> {
+    // By then it shows if the server has closed the connection along with its answer.
+    await nextTurn();
+    if (!wire.isReusable) return void wire.socket.destroy();
+    this.#idle.push({ wire, since: performance.now() });
+    wire.socket.setTimeout(KEEP_ALIVE_MS);
+  }
+
+  #takeIdle(): Wire | undefined {
+    for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
+      const { wire, since } = idle;
+      // Its timer has not fired if this process was busy.
+      if (wire.isReusable && performance.now() - since < KEEP_ALIVE_MS) {
+        wire.socket.setTimeout(0);
+        return wire;
+      }
+      wire.socket.destroy();
     }
+    return undefined;
   }
 
-  #fullPath(path: string): string {
-    return this.url.slice(new URL(this.url).origin.length) + path;
+  #connect(): Wire {
+    const { host, port } = endpointOf(this.url);
+    // The name in TLS is the URL's, also when a check sends a foreign Host header.
+    const tls = { servername: isIP(host) ? undefined : host, rejectUnauthorized: false, ALPNProtocols: ["http/1.1"] };
+    const socket = this.url.startsWith("https:") ? connectTls({ host, port, ...tls }) : connect({ host, port });
+    this.#open.add(socket);
+    socket.setNoDelay().on("timeout", () => socket.destroy());
+    socket.on("close", () => this.#open.delete(socket));
+    return new Wire(socket, MAX_HEADER_BYTES);
   }
 
-  #distrust(socket: TLSSocket): Error | undefined {
+  async #established(socket: Socket): Promise<void> {
+    const closed = once(socket, "close").then(() => Promise.reject(new Error("the connection is closed")));
+    await Promise.race([once(socket, socket instanceof TLSSocket ? "secureConnect" : "connect"), closed]);
+    if (!(socket instanceof TLSSocket)) return;
     const pin = pinOf(socket.getPeerX509Certificate());
     if (!socket.authorized && !this.options.pins.includes(pin)) {
-      return new Error(
+      throw new Error(
         `its certificate is not trusted (${socket.authorizationError}). If it is yours, add --pin ${pin}`,
       );
     }
     this.pin = pin;
-    return undefined;
-  }
-
-  #connector(): buildConnector.connector {
-    // A resumed session would show no certificate.
-    const connect = buildConnector({ rejectUnauthorized: false, maxCachedSessions: 0, timeout: 0 });
-    const { host } = endpointOf(this.url);
-    // The name in TLS is the URL's, also when a check sends a foreign Host header.
-    return (target, done) =>
-      connect({ ...target, host, servername: isIP(host) ? undefined : host }, (error, socket) => {
-        if (error) return done(error, null);
-        const distrust = target.protocol === "https:" ? this.#distrust(socket as TLSSocket) : undefined;
-        if (!distrust) return done(null, socket);
-        socket.destroy();
-        done(distrust, null);
-      });
-  }
-
-  #openPool(): Pool {
-    return new Pool(new URL(this.url).origin, {
-      // Shorter than any server's own, so that no request meets a connection as it is being closed.
-      keepAliveTimeout: 500,
-      keepAliveMaxTimeout: 500,
-      maxHeaderSize: MAX_HEADER_BYTES,
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      connect: this.#connector(),
-    });
   }
 }

@@ -1,77 +1,84 @@
-import { once } from "node:events";
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { TidyHeads } from "./tidy-heads.js";
 
-/** A POST whose bytes are written here, since no HTTP library lets its caller spell them. */
-export interface WireRequest {
-  readonly host: string;
-  readonly path: string;
-  readonly pieces: readonly Buffer[];
-  readonly chunked?: boolean;
-  readonly ornate?: boolean;
+/** An answer whose body is still to be read. */
+export interface Head {
+  readonly message: IncomingMessage;
+  /** The raw headers of any 1xx answers before it. */
+  readonly interim: readonly string[];
 }
 
-const CHUNK_HEADS: readonly ((size: string) => string)[] = [
-  (size) => `${size.toUpperCase()};a`,
-  (size) => size.toUpperCase().padStart(8, "0"),
-  (size) => `0${size};a=1;b="c;d"`,
-];
-
-/** The writes of a request. Ornate ones also end between a CR and its LF. */
-export function spell({ host, path, pieces, chunked, ornate }: WireRequest): Buffer[] {
-  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  const fields = ornate
-    ? [
-        "CONTENT-TYPE:application/json; charset=utf-8",
-        ...(chunked ? ["TRANSFER-ENCODING:\tChunked ", "Trailer: X-Note"] : [`CONTENT-LENGTH:\t${length} `]),
-      ]
-    : ["Content-Type: application/json", chunked ? "Transfer-Encoding: chunked" : `Content-Length: ${length}`];
-  const head = [`POST ${path} HTTP/1.1`, `Host: ${host}`, "Accept-Encoding: identity", ...fields, "\r"].join("\r\n");
-  const chunk = (piece: Buffer, index: number): Buffer => {
-    const size = piece.length.toString(16);
-    const line = ornate ? CHUNK_HEADS[index % CHUNK_HEADS.length]?.(size) : size;
-    return Buffer.concat([Buffer.from(`\n${line}\r\n`), piece, Buffer.from("\r")]);
-  };
-  const end = ornate ? "\n000;a\r\nX-Note: 1\r\n\r\n" : "\n0\r\n\r\n";
-  const [first = Buffer.alloc(0), ...rest] = pieces;
-  const body = chunked
-    ? [...pieces.map(chunk), Buffer.from(end)]
-    : [Buffer.concat([Buffer.from("\n"), first]), ...rest];
-  return [Buffer.from(head), ...body];
-}
-
-export const spellGet = (host: string, path: string): Buffer[] => [
-  Buffer.from(`GET ${path} HTTP/1.1\r\nHost: ${host}\r\nAccept-Encoding: identity\r\n\r\n`),
-];
-
-/** One connection that takes requests as bytes. Node's parser reads the answers. */
+/** One connection that takes requests as bytes, one at a time. Node's parser reads the answers. */
 export class Wire {
-  #reader?: Duplex;
-  #writing: Promise<void> = Promise.resolve();
+  /** What broke the connection. */
+  failure?: Error;
+  #reading?: { readonly reader: Duplex; readonly heads: TidyHeads; message?: IncomingMessage };
+  #writing?: Promise<void>;
+  #isSpoilt = false;
 
   constructor(
     readonly socket: Socket,
     readonly maxHeaderSize: number,
   ) {
-    // A broken connection shows as an answer that does not end.
-    socket.on("error", () => {});
-    socket.on("data", (bytes: Buffer) => this.#reader?.push(bytes));
-    socket.on("close", () => this.#reader?.push(null));
+    // What came before an error is still read, since a server may answer and then close with the body unread.
+    socket.on("error", (error) => {
+      this.failure ??= error;
+    });
+    socket.on("data", (bytes: Buffer) => this.#take(bytes));
+    for (const event of ["end", "close"]) socket.on(event, () => this.#reading?.reader.push(null));
+  }
+
+  /** Whether the last answer has left the connection open. */
+  get isKept(): boolean {
+    const { httpVersion, headers: { connection = "" } = {} } = this.#reading?.message ?? {};
+    const options = connection.toLowerCase().split(/\s*,\s*/);
+    return httpVersion === "1.1" ? !options.includes("close") : options.includes("keep-alive");
+  }
+
+  get isReusable(): boolean {
+    return this.isKept && !this.#isSpoilt && !this.#writing && this.socket.readyState === "open";
   }
 
   /** Resolves with the head of the answer, which may come before all is written. */
-  async exchange(writes: readonly Buffer[], pauseMs = 0): Promise<IncomingMessage> {
-    await this.#writing;
-    if (this.socket.destroyed) throw new Error("the connection is closed");
-    const reader = new Duplex({ read() {}, write: (_bytes, _encoding, done) => done() });
-    this.#reader = reader.on("error", () => {});
+  async exchange(writes: readonly Buffer[], pauseMs = 0): Promise<Head> {
+    if (this.#writing) await this.#writing;
+    if (this.socket.readyState !== "open") throw new Error("the connection is closed");
     const { maxHeaderSize } = this;
-    const parser = httpRequest({ createConnection: () => reader, maxHeaderSize }).on("error", () => {});
-    const answer = once(parser.end(), "response");
+    const reader = new Duplex({ read() {}, write: (_bytes, _encoding, done) => done() }).on("error", () => {});
+    const reading = { reader, heads: new TidyHeads(maxHeaderSize), message: undefined as IncomingMessage | undefined };
+    this.#reading = reading;
     this.#writing = this.#write(writes, pauseMs);
-    return (await answer)[0];
+    return new Promise((resolve, reject) => {
+      const interim: string[] = [];
+      const parser = httpRequest({ createConnection: () => reader, maxHeaderSize });
+      parser.maxHeadersCount = 0;
+      parser.on("information", ({ rawHeaders }) => interim.push(...rawHeaders));
+      parser.on("response", (message) => {
+        reading.message = message.on("error", () => {});
+        resolve({ message, interim });
+      });
+      parser.on("error", (error) => {
+        this.#isSpoilt = true;
+        reject(error);
+      });
+      parser.on("close", () => reading.message || reject(new Error("the server left HTTP")));
+      parser.end();
+    });
+  }
+
+  #take(bytes: Buffer): void {
+    const reading = this.#reading;
+    // Such bytes would pass for the start of the next answer.
+    if (!reading || reading.message?.complete) this.#isSpoilt = true;
+    try {
+      const tidy = reading?.heads.take(bytes);
+      if (tidy?.length && !reading?.message?.complete) reading?.reader.push(tidy);
+    } catch (error) {
+      this.socket.destroy(error as Error);
+    }
   }
 
   async #write(writes: readonly Buffer[], pauseMs: number): Promise<void> {
@@ -79,5 +86,6 @@ export class Wire {
       if (index > 0) await sleep(pauseMs);
       await new Promise((resolve) => this.socket.write(bytes, resolve));
     }
+    this.#writing = undefined;
   }
 }

@@ -30,7 +30,9 @@ export function traitsOf(reply: Reply, { accountId, address }: Subject): Traits 
   const echoes = [accountId, address].flatMap((text) => [text, encodeURIComponent(text)]);
   const blank = (text: string) =>
     echoes.reduce((rest, echo) => rest.replaceAll(echo, "…"), text).replace(/[0-9a-f]{16,}|\d+(\.\d+)?/g, "…");
-  const headers = Object.entries(reply.headers).filter(([name]) => !FRAMING.includes(name));
+  const sent = reply.fields.map(([name, value]): [string, string] => [name.toLowerCase(), value]);
+  const headers = sent.filter(([name]) => !FRAMING.includes(name));
+  const valuesOf = (name: string) => headers.flatMap(([each, value]) => (each === name ? value : []));
   const fields = fieldsIn(reply.value);
   const names = (entries: [string, unknown][]) => entries.map(([name]) => name).sort();
   return new Map([
@@ -38,7 +40,7 @@ export function traitsOf(reply: Reply, { accountId, address }: Subject): Traits 
     ["fields", names(fields).join(", ")],
     ["header names", names(headers).join(", ")],
     ...fields.map(([name, value]) => [`field ${name}`, blank(JSON.stringify(value))] as const),
-    ...headers.map(([name, value]) => [`header ${name}`, blank(String(value))] as const),
+    ...headers.map(([name]) => [`header ${name}`, blank(String(valuesOf(name)))] as const),
     ["layout", blank(String(reply.body).replace(/(:\s*)"(?:[^"\\]|\\.)*"/g, "$1…"))],
   ]);
 }
