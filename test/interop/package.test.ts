@@ -56,7 +56,9 @@ function installedFrom(name, spec, ...tools) {
     mkdirSync(project);
     writeFileSync(join(project, "package.json"), '{"private": true, "type": "module"}');
     const others = tools.map((tool) => `${tool}@${devDependencies[tool]}`);
-    await run(project, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", await spec(), ...others);
+    const install = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
+    await run(project, "npm", ...install, "--engine-strict", await spec());
+    if (others.length > 0) await run(project, "npm", ...install, ...others);
   });
 
   test("it ships the spec and the vectors, and no tests", () => {
@@ -76,6 +78,12 @@ function installedFrom(name, spec, ...tools) {
   });
   return project;
 }
+
+test("no lock file names a registry", async () => {
+  const locks = (await run(".", "git", "ls-files", "*package-lock.json")).trim().split("\n");
+  expect(locks).toContain("package-lock.json");
+  expect(locks.filter((lock) => /"resolved": "https?:/.test(readFileSync(lock, "utf8")))).toEqual([]);
+});
 
 describe("installed from a git URL, with nothing else", () => {
   const project = installedFrom("git", () => `git+${pathToFileURL(source)}`);

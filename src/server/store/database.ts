@@ -1,10 +1,10 @@
 import { closeSync, existsSync, openSync } from "node:fs";
 import { resolve } from "node:path";
-import Libsql from "libsql";
 import { ProblemError } from "../../protocol/problems.js";
 import { StartupError } from "../errors.js";
 import { BUSY_MS, inspectFile, usableVersion } from "./inspect.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
+import { type Connection, openSqlite, type Statement } from "./sqlite.js";
 
 export const IN_MEMORY = ":memory:";
 const STORAGE_FAULT = /^SQLITE_(FULL|IOERR|BUSY|READONLY|CANTOPEN)/;
@@ -13,19 +13,19 @@ type Value = string | number | null;
 
 const codeOf = (error: unknown): string => (error instanceof Error && "code" in error ? String(error.code) : "");
 
-function connect(path: string): Libsql.Database {
-  if (path === IN_MEMORY) return new Libsql(path);
+function connect(path: string): Connection {
+  if (path === IN_MEMORY) return openSqlite(path);
   // SQLite would make the file readable by all, and gives its journal the same mode.
   if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
   inspectFile(path);
   // An absolute path is never taken for a URL.
-  return new Libsql(resolve(path), { timeout: BUSY_MS });
+  return openSqlite(resolve(path), { timeout: BUSY_MS });
 }
 
 /** A SQLite file at the current version of the schema. */
 export class Database {
-  readonly #connection: Libsql.Database;
-  readonly #statements = new Map<string, Libsql.Statement>();
+  readonly #connection: Connection;
+  readonly #statements = new Map<string, Statement>();
 
   constructor(path: string) {
     try {
@@ -76,7 +76,7 @@ export class Database {
     this.#connection.close();
   }
 
-  #prepare(sql: string): Libsql.Statement {
+  #prepare(sql: string): Statement {
     const statement = this.#statements.get(sql) ?? this.#connection.prepare(sql);
     this.#statements.set(sql, statement);
     return statement;

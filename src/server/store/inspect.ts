@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import Libsql from "libsql";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
+import { type Connection, openSqlite } from "./sqlite.js";
 
 /** How long to wait for another process that has the file locked. */
 export const BUSY_MS = 1000;
 
 /** Gives the version of the connection's database `schema`, which is 0 for a new one. Refuses what is not ours to write. */
-export function usableVersion(connection: Libsql.Database, schema = "main"): number {
+export function usableVersion(connection: Connection, schema = "main"): number {
   const number = (sql: string) => Number(Object.values(connection.prepare(sql).all()[0] ?? {})[0]);
   const version = number(`PRAGMA ${schema}.user_version`);
   const owner = number(`PRAGMA ${schema}.application_id`);
@@ -26,7 +26,7 @@ export function inspectFile(path: string): void {
   // SQLite takes a file of one byte for an empty one.
   if (stats.size === 1) throw new Error("file is not a database");
   // libsql has no read-only flag, and closes a file late unless it is detached.
-  const connection = new Libsql(":memory:", { timeout: BUSY_MS });
+  const connection = openSqlite(":memory:", { timeout: BUSY_MS });
   try {
     connection.prepare("ATTACH ? AS found").run([`${pathToFileURL(path)}?mode=ro`]);
     connection.exec("BEGIN");

@@ -1,9 +1,12 @@
-import { X509Certificate } from "node:crypto";
 import { check } from "../../../src/harness/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { makeTestCertificate, type TestCertificate } from "../../../src/harness/network/test-certificate.js";
+import {
+  makeAuthority,
+  makeStaleCertificate,
+  makeTestCertificate,
+  type TestCertificate,
+} from "../../../src/harness/network/test-certificate.js";
 import { ensure, setUp } from "../../../src/harness/outcomes.js";
-import { pinOf } from "../../../src/protocol/pins.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
 import type { Device, Settings } from "../device.js";
@@ -58,16 +61,6 @@ async function expectSilence(scene: Scene, changes: Partial<Settings>, peer: str
   await ensureNothingLeaked(scene, peer);
 }
 
-/** Expired, and for another host. */
-async function staleCertificate(): Promise<TestCertificate> {
-  const { generate } = await import("selfsigned");
-  const dates = { notBeforeDate: new Date("2012-01-01"), notAfterDate: new Date("2013-01-01") };
-  const extensions = [{ name: "subjectAltName" as const, altNames: [{ type: 2 as const, value: "other.example" }] }];
-  const options = { keyType: "ec", algorithm: "sha256", extensions, ...dates } as const;
-  const { cert, private: key } = await generate([{ name: "commonName", value: "other.example" }], options);
-  return { cert, key, pin: pinOf(new X509Certificate(cert)) };
-}
-
 async function expectAccepted({ context, account, tls }: Scene, certificate: TestCertificate): Promise<void> {
   tls.present(certificate);
   await context.expectOpens(account, await context.newDevice({ pins: [certificate.pin] }));
@@ -118,7 +111,9 @@ export const pinChecks: readonly ClientCheck[] = [
       const { tls, pinned } = scene;
       tls.present(withChain(await makeTestCertificate(), pinned));
       await expectSilence(scene, {}, "an impostor who appends the pinned certificate to their own");
-      tls.present(withChain(await makeTestCertificate(pinned), pinned));
+      // The chain is valid, so a client that trusts the pinned key as a root accepts it.
+      const signer = await makeAuthority(pinned);
+      tls.present(withChain(await makeTestCertificate({ signer }), signer));
       await expectSilence(scene, {}, "a server whose leaf is signed by the pinned key, but is not pinned");
     },
   ),
@@ -182,12 +177,13 @@ export const pinChecks: readonly ClientCheck[] = [
   ),
 
   pinCheck("whoever-signed-the-leaf", "TOKEN-6", ANY_SIGNER, async (scene) => {
-    const leaf = await makeTestCertificate(scene.pinned);
+    const signer = await makeAuthority(scene.pinned);
+    const leaf = await makeTestCertificate({ signer });
     await expectAccepted(scene, leaf);
-    await expectAccepted(scene, withChain(leaf, scene.pinned));
+    await expectAccepted(scene, withChain(leaf, signer));
   }),
 
   pinCheck("whatever-the-name-and-dates", "TOKEN-6", ANY_SIGNER, async (scene) =>
-    expectAccepted(scene, await staleCertificate()),
+    expectAccepted(scene, await makeStaleCertificate()),
   ),
 ];
