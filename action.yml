@@ -12,7 +12,7 @@ inputs:
   adapter:
     description: For client, system, srp and vectors run, a shell command that starts the adapter.
   files:
-    description: For merge, the JSON reports, one path or glob a line.
+    description: For merge, the JSON reports, one path or glob a line. ** spans folders.
   config:
     description: A config file.
   baseline:
@@ -44,7 +44,13 @@ runs:
   steps:
     - name: Build keywrap
       shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        INPUT_FILES: ${{ inputs.files }}
+        INPUT_REPORTS: ${{ inputs.reports }}
       run: |
+        # The next step does this too, but does not run if the build fails.
+        source "$GITHUB_ACTION_PATH/action/prepare.sh"
         cd "$GITHUB_ACTION_PATH"
         npm ci --include=dev --ignore-scripts --no-audit --no-fund
         npm run --silent build
@@ -67,6 +73,7 @@ runs:
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_REPORTS: ${{ inputs.reports }}
       run: |
+        source "$GITHUB_ACTION_PATH/action/prepare.sh"
         refuse() { echo "keywrap: $1" >&2; exit 2; }
 
         case "$INPUT_COMMAND" in
@@ -96,12 +103,8 @@ runs:
         done <<< "${INPUT_ARGS//$'\r'/}"
 
         if [[ $INPUT_ADAPTER ]]; then args+=(-- bash -c "$INPUT_ADAPTER"); fi
-        if [[ $INPUT_FILES ]]; then args+=(--); fi
-        while read -r line; do
-          # Expands a glob, but does not split at a space. A glob that matches nothing stays, and is reported.
-          # shellcheck disable=SC2206
-          { IFS=; args+=($line); unset IFS; }
-        done <<< "${INPUT_FILES//$'\r'/}"
+        if [[ $INPUT_FILES == *'**'* ]] && ! shopt -q globstar 2>/dev/null; then refuse "** in files needs bash 4."; fi
+        if [[ ${#files[@]} != 0 ]]; then args+=(-- "${files[@]}"); fi
 
         status=0
         node "$GITHUB_ACTION_PATH/dist/src/cli/main.js" "${args[@]}" || status=$?

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { load } from "js-yaml";
@@ -118,4 +118,39 @@ test("a fault turns the merge of the shards red, and so does a missing shard", (
   expect(merge()).toMatchObject({ status: 2, output: "exit-code=2\n", summary: "" });
   runStep(judge, { ...VECTORS, shard: "2/2", reports: "the shards/2" }, workspace);
   expect(merge()).toMatchObject({ status: 1, summary: expect.stringMatching(/^## Does not conform.*WRAP-/s) });
+});
+
+test("merge finds reports at any depth, and takes `strict`", () => {
+  const workspace = repository();
+  const args = "--only=server/restart/keeps-the-issuer-key\n--only=server/life/ordinary-use";
+  const server = { command: "server", start: "/usr/bin/python3 python/server.py", args };
+  runStep(judge, { ...server, shard: "1/2", reports: "shards" }, workspace);
+  runStep(judge, { ...server, shard: "2/2", reports: "shards/a/b c" }, workspace);
+  for (const files of ["shards/**/report.json", "shards/**.json"]) {
+    expect(runStep(judge, { command: "merge", files }, workspace).status).toBe(0);
+    expect(runStep(judge, { command: "merge", files, strict: "true" }, workspace).status).toBe(3);
+  }
+});
+
+test.each([
+  ["a server that crashes", judge, { command: "server", start: "exit 1" }],
+  ["a wrong input", judge, { command: "sever" }],
+  ["an unknown option", judge, { command: "selftest", args: "--unknown" }],
+  ["a build that fails", { ...build, run: build.run.replace("npm ci", "false") }, {}],
+])("no earlier report outlasts %s", (_what, step, given) => {
+  const workspace = scratchFolder();
+  const folder = join(workspace, "keywrap-reports");
+  mkdirSync(folder);
+  for (const name of ["report.json", "report.xml", "report.md", "report.html", "other"])
+    writeFileSync(join(folder, name), "");
+  expect(runStep(step, given, workspace).status).not.toBe(0);
+  expect(readdirSync(folder)).toEqual(["other"]);
+});
+
+test("a report that is to be merged is not removed, which would leave its run out", () => {
+  const workspace = repository();
+  for (const reports of ["keywrap-reports", "others"]) runStep(judge, { ...VECTORS, reports }, workspace);
+  const step = runStep(judge, { command: "merge", files: "**/report.json" }, workspace);
+  expect(step).toMatchObject({ status: 2, stderr: expect.stringContaining("would overwrite") });
+  expect(readdirSync(join(workspace, "keywrap-reports"))).toEqual(["report.json"]);
 });
