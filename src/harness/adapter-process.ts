@@ -51,7 +51,7 @@ export class AdapterProcess implements AdapterTransport {
     this.#reader = new AnswerReader(maxLineKiB);
     this.#timeoutSeconds = timeoutSeconds;
     this.#child = new Child(command);
-    this.#child.process.stdout.on("data", (chunk: Buffer) => this.#read(chunk));
+    this.#child.stdout.on("data", (chunk: Buffer) => this.#read(chunk));
     void this.#child.ended.then((how) => this.#lose(how));
   }
 
@@ -60,7 +60,7 @@ export class AdapterProcess implements AdapterTransport {
   }
 
   followLog(take: (text: string) => void, signal: AbortSignal): void {
-    follow(this.#child.process.stderr, take, signal);
+    follow(this.#child.logText, take, signal);
   }
 
   send(op: string, fields: object, signal?: AbortSignal): Promise<AdapterAnswer> {
@@ -88,7 +88,7 @@ export class AdapterProcess implements AdapterTransport {
     const answer = new Promise<AdapterAnswer>((resolve, reject) => {
       this.#waiting = { resolve, reject };
     });
-    this.#child.process.stdin.write(`${toAsciiJson({ id: ++this.#lastId, op, ...fields })}\n`);
+    this.#child.stdin.write(`${toAsciiJson({ id: ++this.#lastId, op, ...fields })}\n`);
     const seconds = this.#timeoutSeconds;
     const late = () =>
       this.#lose(`gave no answer to \`${op}\` in ${seconds} s: does it flush after each line? --timeout allows more.`);
@@ -115,7 +115,7 @@ export class AdapterProcess implements AdapterTransport {
   #lose(why: string): TargetLost {
     this.#lost ??= new TargetLost(withLog(`The adapter ${why}`, this));
     this.#waiting?.reject(this.#lost);
-    this.#child.process.stdout.destroy();
+    this.#child.stdout.destroy();
     return this.#lost;
   }
 }

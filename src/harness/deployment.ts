@@ -5,11 +5,14 @@ import { SUITE_SMTP_PORT } from "../protocol/mail.js";
 import { atExit } from "./at-exit.js";
 import { MailSink } from "./mail/mail-sink.js";
 import { MAIL_SECONDS } from "./mail/mailbox.js";
+import { endpointOf } from "./network/endpoint.js";
 import { freePort, LOOPBACK, parseTargetUrl } from "./network/loopback.js";
 import { makeTestCertificate } from "./network/test-certificate.js";
 import { CouldNotRun, UsageError } from "./outcomes.js";
-import { type Hooks, runHook } from "./processes/hooks.js";
-import { cameUp, endpointOf, Launcher } from "./processes/launcher.js";
+import { type Hooks, runHook, runSilentHook } from "./processes/hooks.js";
+import { Launcher } from "./processes/launcher.js";
+import { Readiness } from "./processes/readiness.js";
+import { restartHook } from "./processes/restart-hook.js";
 
 /** Where a server is, or how to start it. Each has a flag of the same name. */
 export interface DeploymentOptions {
@@ -38,6 +41,8 @@ export interface Deployment {
   readonly hooks: Hooks;
   /** The end of what the server printed, if the suite started it. */
   log(): string;
+  /** If it did: the function that this gives waits for a silence, and gives what the server has printed from now on. */
+  watchOutput?(): () => Promise<string>;
   close(): Promise<void>;
 }
 
@@ -49,7 +54,7 @@ function requireConsistent({ url, start, tls, restart }: DeploymentOptions): voi
 
 function commandHooks(
   options: DeploymentOptions,
-  url: string,
+  readiness: Readiness,
   env: Record<string, string>,
   launcher?: Launcher,
 ): Hooks {
@@ -58,35 +63,35 @@ function commandHooks(
   if (dump) hooks.dump = () => runHook("--dump", dump, env);
   if (signingKey) hooks.signingKey = async () => String(await runHook("--signing-key", signingKey, env));
   if (advanceClock) {
-    hooks.advanceClock = async (seconds) =>
-      void (await runHook("--advance-clock", advanceClock, { ...env, KEYWRAP_SECONDS: String(seconds) }));
+    hooks.advanceClock = (seconds) =>
+      runSilentHook("--advance-clock", advanceClock, { ...env, KEYWRAP_SECONDS: String(seconds) });
   }
-  if (launcher) hooks.output = () => launcher.output();
+  if (launcher) hooks.output = () => launcher.output.whole();
   if (restart === true && launcher) {
     hooks.restart = () => launcher.restart();
     hooks.kill = () => launcher.kill();
   }
-  if (typeof restart === "string") {
-    hooks.restart = async () => {
-      await runHook("--restart", restart, env);
-      if (!(await cameUp(url))) throw new CouldNotRun("The server did not listen again after the --restart hook.");
-    };
-  }
+  if (typeof restart === "string") hooks.restart = restartHook(restart, env, readiness, launcher);
   return hooks;
 }
 
 /** A folder for the started server, with a new TLS certificate if one is wanted. */
-async function furnish(folder: string, tls?: boolean): Promise<{ env: Record<string, string>; pins: string[] }> {
+async function furnish(
+  folder: string,
+  url: string,
+  tls?: boolean,
+): Promise<{ env: Record<string, string>; pins: string[] }> {
   const env = { KEYWRAP_DATA_DIR: folder };
   if (!tls) return { env, pins: [] };
-  const { cert, key, pin } = await makeTestCertificate();
+  const { cert, key, pin } = await makeTestCertificate({ host: endpointOf(url).host });
   const files = { KEYWRAP_TLS_CERT: join(folder, "tls-cert.pem"), KEYWRAP_TLS_KEY: join(folder, "tls-key.pem") };
   writeFileSync(files.KEYWRAP_TLS_CERT, cert);
   writeFileSync(files.KEYWRAP_TLS_KEY, key);
   return { env: { ...env, ...files }, pins: [pin] };
 }
 
-export async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
+/** `hasDiscovery` is false for a server of any protocol. */
+export async function openDeployment(options: DeploymentOptions, { hasDiscovery = true } = {}): Promise<Deployment> {
   requireConsistent(options);
   const { start, tls, smtpHost, smtpPort = start ? 0 : SUITE_SMTP_PORT, mailTimeout = MAIL_SECONDS } = options;
   const typedUrl = options.url && parseTargetUrl(options.url, { ...options, tls: tls || Boolean(options.pin?.length) });
@@ -96,7 +101,7 @@ export async function openDeployment(options: DeploymentOptions): Promise<Deploy
   const cancelRemoval = atExit(removeFolder);
   let launcher: Launcher | undefined;
   const close = async (): Promise<void> => {
-    await launcher?.stop();
+    await launcher?.close();
     await sink.close();
     cancelRemoval();
     removeFolder();
@@ -104,14 +109,16 @@ export async function openDeployment(options: DeploymentOptions): Promise<Deploy
   try {
     const url = typedUrl || `${tls ? "https" : "http"}://${LOOPBACK}:${await freePort()}`;
     const port = String(endpointOf(url).port);
-    const furnished = folder ? await furnish(folder, tls) : undefined;
+    const furnished = folder ? await furnish(folder, url, tls) : undefined;
     const mail = { KEYWRAP_SMTP_HOST: sink.host, KEYWRAP_SMTP_PORT: String(sink.port) };
     const env = { KEYWRAP_URL: url, KEYWRAP_PORT: port, PORT: port, ...mail, ...furnished?.env };
-    launcher = start ? new Launcher(start, url, env) : undefined;
-    await launcher?.start();
     const pins = [...(options.pin ?? []), ...(furnished?.pins ?? [])];
-    const hooks = commandHooks(options, url, env, launcher);
-    return { url, pins, sink, mailSeconds: mailTimeout, hooks, log: () => launcher?.log ?? "", close };
+    const readiness = new Readiness(url, pins, hasDiscovery);
+    launcher = start ? new Launcher(start, env, readiness) : undefined;
+    await (launcher ? launcher.start() : readiness.awaitRunning());
+    const hooks = commandHooks(options, readiness, env, launcher);
+    const watchOutput = launcher?.output.watch.bind(launcher.output);
+    return { url, pins, sink, mailSeconds: mailTimeout, hooks, log: () => launcher?.log ?? "", watchOutput, close };
   } catch (error) {
     await close();
     throw error instanceof CouldNotRun ? new UsageError(error.message) : error;

@@ -3,11 +3,14 @@ import { isObject, parseJson } from "../crypto/bytes.js";
 import type { Discovery } from "../protocol/messages.js";
 import { DISCOVERY_PATH } from "../protocol/routes.js";
 import { parseMessage } from "../protocol/validate.js";
+import type { Exchange } from "./check.js";
 import type { Deployment } from "./deployment.js";
 import { HttpClient, type HttpRequest, type HttpResponse, NoAnswer } from "./network/http-client.js";
 import { secondsAsked } from "./network/retry-after.js";
 import { CouldNotRun, TargetLost, UsageError } from "./outcomes.js";
 import type { Hooks } from "./processes/hooks.js";
+import { isGatewayError } from "./processes/probe.js";
+import { withOutput } from "./processes/server-output.js";
 
 export const REQUEST_SECONDS = 15;
 /** So many requests may run into a limit before the target is given up. */
@@ -41,7 +44,7 @@ export class ServerTarget {
   #document: unknown;
   #strikes = 0;
   #bytesInBigBodies = 0;
-  #probe?: Promise<unknown>;
+  #probe?: Promise<boolean>;
 
   private constructor(
     readonly deployment: Deployment,
@@ -63,9 +66,12 @@ export class ServerTarget {
       target.#document = parseJson(response.body);
       return target;
     } catch (error) {
+      const output = await target.#lastOutput();
       await target.close();
       if (!(error instanceof CouldNotRun)) throw error;
-      throw new UsageError(`No Recoverable Keywrapping server at ${deployment.url}: ${error.message}`);
+      throw new UsageError(
+        withOutput(`No Recoverable Keywrapping server at ${deployment.url}: ${error.message}`, output),
+      );
     }
   }
 
@@ -75,18 +81,26 @@ export class ServerTarget {
   }
 
   /** Waits out unsealed 429s. A sealed one needs a new sequence number, so it is returned: see `waitOut`. */
-  send(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
-    return this.#patiently(() => this.sendOnce(request, signal), signal);
+  send(request: HttpRequest, signal: AbortSignal, exchange?: Exchange): Promise<HttpResponse> {
+    return this.#patiently(() => this.sendOnce(request, signal, exchange), signal);
   }
 
-  /** Returns a 429 like any other answer, for the checks that judge limits and time. */
-  async sendOnce(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
-    try {
-      return this.#refuseFlood(await this.http.send(request, signal));
-    } catch (error) {
+  /**
+   * Returns a 429 like any other answer, for the checks that judge limits and time. On a 5xx, `exchange` gets what the
+   * server printed meanwhile.
+   */
+  async sendOnce(request: HttpRequest, signal: AbortSignal, exchange?: Exchange): Promise<HttpResponse> {
+    const printed = exchange && this.deployment.watchOutput?.();
+    const response = await this.http.send(request, signal).catch(async (error: unknown) => {
       if (error instanceof NoAnswer) await this.#requireAlive(error);
       throw error;
+    });
+    if (isGatewayError(response.status)) {
+      await this.#requireAlive(new NoAnswer(`${request.method} ${request.path} got status ${response.status}.`));
     }
+    const serverOutput = response.status >= 500 && (await printed?.());
+    if (exchange && serverOutput) exchange.serverOutput = serverOutput;
+    return this.#refuseFlood(response);
   }
 
   /** Sleeps as a 429 asks, unless the request, first sent at `since`, would be put off for too long. */
@@ -123,15 +137,26 @@ export class ServerTarget {
     return response;
   }
 
+  async #lastOutput(): Promise<string> {
+    await this.deployment.watchOutput?.()();
+    return this.deployment.log();
+  }
+
+  /** Behind a proxy, a server that has died still seems to answer. */
   async #requireAlive(failure: NoAnswer): Promise<void> {
-    const lost = (why: string) => {
-      const log = this.deployment.log();
-      return new TargetLost(`${why} ${failure.message}${log && `\nThe server's output ends:\n${log}`}`);
-    };
-    if (failure.costly && ++this.#strikes >= STRIKES) throw lost(`Gave the server up after ${STRIKES} bad answers.`);
-    this.#probe ??= this.http.send(GET_DISCOVERY).finally(() => {
-      this.#probe = undefined;
-    });
-    await this.#probe.catch(() => Promise.reject(lost("The server has stopped answering.")));
+    const lost = async (why: string) =>
+      new TargetLost(withOutput(`${why} ${failure.message}`, await this.#lastOutput()));
+    if (failure.costly && ++this.#strikes >= STRIKES)
+      throw await lost(`Gave the server up after ${STRIKES} bad answers.`);
+    this.#probe ??= this.http
+      .send(GET_DISCOVERY)
+      .then(
+        ({ status }) => !isGatewayError(status),
+        () => false,
+      )
+      .finally(() => {
+        this.#probe = undefined;
+      });
+    if (!(await this.#probe)) throw await lost("The server has stopped answering.");
   }
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Reply } from "../../src/harness/adapter.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import type { Deployment } from "../../src/harness/deployment.js";
+import { isListening } from "../../src/harness/network/endpoint.js";
 import type { RecordingProxy } from "../../src/harness/network/recording-proxy.js";
 import { secondsAsked } from "../../src/harness/network/retry-after.js";
 import {
@@ -11,7 +12,7 @@ import {
   type WireResponse,
 } from "../../src/harness/network/wire.js";
 import { CouldNotRun, messageOf, TargetLost } from "../../src/harness/outcomes.js";
-import { isListening } from "../../src/harness/processes/launcher.js";
+import { withOutput } from "../../src/harness/processes/server-output.js";
 import type { Clients, SystemAdapter } from "./clients.js";
 import type { SystemOp, SystemOps } from "./ops.js";
 import type { Traits } from "./traits.js";
@@ -90,6 +91,7 @@ export class Line {
       const [start, { length: earlier }] = [performance.now(), this.proxy.exchanges];
       const call: Call = { op, bySecond: adapter !== this.clients.own, from: earlier, began: start };
       this.calls.push(call);
+      const printed = this.system.deployment.watchOutput?.();
       const reply = await adapter.call(this.scope, op, fields).catch((error: unknown) => {
         if (error instanceof CouldNotRun && !(error instanceof TargetLost)) return error;
         if (error instanceof TargetLost) throw this.#withOpenRequest(error, earlier);
@@ -109,7 +111,7 @@ export class Line {
         continue;
       }
       // Behind an interceptor, a fault on the wire is the check's own doing.
-      if (!this.proxy.intercept) await this.#requireAnswered(op, traffic, (performance.now() - start) / 1000);
+      if (!this.proxy.intercept) await this.#requireAnswered(op, traffic, (performance.now() - start) / 1000, printed);
       if (reply instanceof Error) throw reply;
       return reply;
     }
@@ -174,22 +176,28 @@ export class Line {
     await sleep(Math.max(1000 * seconds, 10), undefined, { signal: this.scope.signal });
   }
 
-  async #requireAnswered(op: string, traffic: readonly WireExchange[], seconds: number): Promise<void> {
+  async #requireAnswered(
+    op: string,
+    traffic: readonly WireExchange[],
+    seconds: number,
+    printed?: () => Promise<string>,
+  ): Promise<void> {
     const { url, log } = this.system.deployment;
-    const told = (what: string) => `In \`${op}\`, ${what}.${log() && `\nThe server's output ends:\n${log()}`}`;
+    const told = async (what: string) => withOutput(`In \`${op}\`, ${what}.`, (await printed?.()) || log());
     for (const exchange of traffic) {
       const { response, failure } = exchange;
       if (failure) {
-        const message = told(`${named(exchange)} got no answer: ${failure}`);
+        const message = await told(`${named(exchange)} got no answer: ${failure}`);
         throw (await isListening(url)) ? new CouldNotRun(message) : new TargetLost(message);
       }
-      if (!response && seconds > STALL_SECONDS) throw new TargetLost(told(`the server left ${named(exchange)} open`));
+      if (!response && seconds > STALL_SECONDS)
+        throw new TargetLost(await told(`the server left ${named(exchange)} open`));
       if (response && response.status >= 500) {
-        throw new CouldNotRun(told(`${named(exchange)} got status ${response.status}, which is no refusal`));
+        throw new CouldNotRun(await told(`${named(exchange)} got status ${response.status}, which is no refusal`));
       }
       if (leadsAway(exchange, this.proxy)) {
         throw new CouldNotRun(
-          told(`${named(exchange)} got a redirect to ${response?.headers.location}, which is no refusal`),
+          await told(`${named(exchange)} got a redirect to ${response?.headers.location}, which is no refusal`),
         );
       }
     }

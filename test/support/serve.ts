@@ -39,7 +39,7 @@ export async function startListener(command: string[], env = {}) {
   onTestFinished(async () => void (isOver || (await stop("SIGKILL"))));
   const output = { stdout: "", stderr: () => child.log };
   const url = await new Promise<string>((resolve, reject) => {
-    child.process.stdout.setEncoding("utf8").on("data", (text) => {
+    child.stdout.setEncoding("utf8").on("data", (text) => {
       output.stdout += text;
       const [, found] = /^Listening on (\S+)\n/m.exec(output.stdout) ?? [];
       if (found) resolve(found);
@@ -65,9 +65,9 @@ export async function runAnsweringCodes(args: string[], sink) {
   const child = new Child([process.execPath, ...args]);
   onTestFinished(() => child.stop());
   const printed = [];
-  for await (const line of createInterface({ input: child.process.stdout })) {
+  for await (const line of createInterface({ input: child.stdout })) {
     const [, purpose, address] = /^Type the (\w+) code that was mailed to (.+):$/.exec(line) ?? [];
-    if (purpose) child.process.stdin.write(`${lastCode(sink, purpose, address)}\n`);
+    if (purpose) child.stdin.write(`${lastCode(sink, purpose, address)}\n`);
     else printed.push(line);
   }
   expect(await child.ended, child.log).toBe("exited with status 0");

@@ -60,7 +60,7 @@ function judgeSystem(operands: string[], options: Options): Promise<void> {
   const connectSecond = options.secondAdapter === undefined ? undefined : starter(options.secondAdapter);
   const settings = { ...options, upstreams: upstreamsOf(options), connectSecond };
   const open = openedOnce(async () =>
-    SystemTarget.open(await openDeployment({ ...options, url }), starter(adapter), settings),
+    SystemTarget.open(await openDeployment({ ...options, url }, { hasDiscovery: false }), starter(adapter), settings),
   );
   return judge([together(plan(systemSuite, open), attackSystemPlan(open, options))], options);
 }

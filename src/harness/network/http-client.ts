@@ -63,6 +63,8 @@ export class NoAnswer extends CouldNotRun {
   }
 }
 
+export class NoAnswerInTime extends NoAnswer {}
+
 function cut(body: Buffer, { cuts }: Framing): Buffer[] {
   const ends = [...(cuts?.(body) ?? []), body.length];
   return ends.map((end, index) => body.subarray(ends[index - 1] ?? 0, end)).filter(({ length }) => length > 0);
@@ -116,7 +118,7 @@ export class HttpClient {
   async send(request: HttpRequest, signal?: AbortSignal): Promise<HttpResponse> {
     const seconds = this.options.timeoutSeconds;
     const what = `${request.method} ${request.path}`;
-    const late = () => new NoAnswer(`${what} got no whole answer in ${seconds} s (--timeout).`, true);
+    const late = () => new NoAnswerInTime(`${what} got no whole answer in ${seconds} s (--timeout).`, true);
     signal?.throwIfAborted();
     const wire = (!request.framing && this.#takeIdle()) || this.#connect();
     try {

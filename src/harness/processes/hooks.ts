@@ -3,15 +3,16 @@ import { CouldNotRun, Skip } from "../outcomes.js";
 import { Child } from "./child.js";
 
 const HOOK_SECONDS = 60;
+const QUIET_SECONDS = 2;
 const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
 
 /** What a user may let the suites do to a server beyond HTTP. */
 export interface Hooks {
   /** All of the database, in any format. */
   dump?(): Promise<Buffer>;
-  /** Resolves once the server listens again. */
+  /** Resolves once the old server is gone and the next is ready. */
   restart?(): Promise<void>;
-  /** A restart with no warning: SIGKILL. Resolves once the server listens again. */
+  /** A restart with no warning: SIGKILL. */
   kill?(): Promise<void>;
   /** All that the server has printed since it was first started. */
   output?(): Promise<Buffer>;
@@ -35,27 +36,61 @@ export function needHook<Name extends keyof Hooks>(hooks: Hooks, name: Name): No
   return hook;
 }
 
-/** Runs a user's command through the shell, and gives its standard output. */
-export async function runHook(flag: string, command: string, env: Record<string, string>): Promise<Buffer> {
-  const child = new Child(command, env);
-  const failure = (why: string) => new CouldNotRun(`The ${flag} hook ${why}.${child.log && `\n${child.log}`}`);
+function failure(flag: string, why: string, { log }: Child): CouldNotRun {
+  return new CouldNotRun(`The ${flag} hook ${why}.${log && `\n${log}`}`);
+}
+
+/** Waits for a hook to succeed, and then for `rest`. One that does not is stopped, with all that it started. */
+export async function awaitHook(flag: string, hook: Child, rest?: Promise<unknown>): Promise<void> {
+  hook.stdin.end();
+  hook.stdout.resume();
+  const success = hook.ended.then((how) => hook.process.exitCode === 0 || Promise.reject(failure(flag, how, hook)));
+  const late = () => {
+    const why = hook.process.exitCode === 0 ? "left a process that still prints after" : "did not end in";
+    return failure(flag, `${why} ${HOOK_SECONDS} s`, hook);
+  };
+  try {
+    await withDeadline(Promise.all([success, rest]), { seconds: HOOK_SECONDS, late });
+  } catch (error) {
+    await hook.stop();
+    throw error;
+  }
+}
+
+/** A process that the hook left behind may have more to print, or may only hold the pipe open. */
+async function outputOf(flag: string, hook: Child): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
-  const flood = new Promise<never>((_resolve, reject) =>
-    child.process.stdout.on("data", (chunk: Buffer) => {
+  const closed = new Promise<boolean>((resolve, reject) => {
+    hook.stdout.on("close", () => resolve(true));
+    hook.stdout.on("data", (chunk: Buffer) => {
       size += chunk.length;
-      if (size > MAX_OUTPUT_BYTES) reject(failure("printed more than 128 MiB"));
+      if (size > MAX_OUTPUT_BYTES) reject(failure(flag, "printed more than 128 MiB", hook));
       else chunks.push(chunk);
-    }),
-  );
-  child.process.stdin.end();
-  try {
-    const late = () => failure(`did not end in ${HOOK_SECONDS} s`);
-    const how = await withDeadline(Promise.race([child.ended, flood]), { seconds: HOOK_SECONDS, late });
-    if (child.process.exitCode !== 0) throw failure(how);
-    await child.release();
-    return Buffer.concat(chunks);
-  } finally {
-    await child.stop();
+    });
+  });
+  await Promise.race([hook.ended, closed]);
+  for (let seen = -1; seen !== size; ) {
+    seen = size;
+    const quiet = new Error();
+    const waiting = withDeadline(closed, { seconds: QUIET_SECONDS, late: () => quiet });
+    if (await waiting.catch((error) => (error === quiet ? false : Promise.reject(error)))) break;
   }
+  return Buffer.concat(chunks);
+}
+
+/** Runs a user's command through the shell, and gives its standard output. */
+export async function runHook(flag: string, command: string, env: Record<string, string>): Promise<Buffer> {
+  const hook = new Child(command, env);
+  const output = outputOf(flag, hook);
+  await awaitHook(flag, hook, output);
+  await hook.release();
+  return output;
+}
+
+/** Runs one whose output is of no use. */
+export async function runSilentHook(flag: string, command: string, env: Record<string, string>): Promise<void> {
+  const hook = new Child(command, env);
+  await awaitHook(flag, hook);
+  await hook.release();
 }

@@ -18,7 +18,7 @@ export const postingOnce =
     const { path, response: schema } = ROUTES[name];
     const body = JSON.stringify(fields);
     const exchange = scope.record(abridge(["POST", path, JSON.stringify(headers), body].filter(Boolean).join(" ")));
-    const response = await target.sendOnce({ method: "POST", path, headers, body }, scope.signal);
+    const response = await target.sendOnce({ method: "POST", path, headers, body }, scope.signal, exchange);
     exchange.received = abridge(`${response.status} ${response.body}`);
     return { ...response, path, schema, value: parseJson(response.body), sealed: false } as ReplyTo<Name>;
   };

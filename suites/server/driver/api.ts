@@ -61,7 +61,7 @@ export class Api {
     const exchange = this.scope.record(
       abridge(describeFraming(framing) + [method, path, headers && textOf(headers), body].filter(Boolean).join(" ")),
     );
-    const response: HttpResponse = await this.target.send(request, this.scope.signal);
+    const response: HttpResponse = await this.target.send(request, this.scope.signal, exchange);
     exchange.received = abridge(`${response.status} ${response.body}`);
     return { ...response, path, schema, value: parseJson(response.body), sealed: false };
   }
