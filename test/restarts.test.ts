@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { createServer } from "node:http";
+import { createServer, request } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { endpointOf, isListening } from "../src/harness/network/endpoint.js";
 import { freePort } from "../src/harness/network/loopback.js";
@@ -95,6 +95,21 @@ test("the 503s of a server that gives them anyway are no restart", async () => {
   let requests = 0;
   const url = await listening(createServer((_, response) => response.writeHead(requests++ % 6 < 3 ? 200 : 503).end()));
   await expect((await impatientHook(url, "true"))()).rejects.toThrow("fails without the hook too");
+});
+
+test("a switch that a proxy hides is shown by the handshakes that the next server does not know", async () => {
+  const start = `'${process.execPath}' dist/src/cli/main.js serve`;
+  const backEnds = [await deploy({ start }), await deploy({ start })].map(({ url }) => url);
+  const proxy = createServer((incoming, response) => {
+    const { method, url, headers } = incoming;
+    if (url === "/switch") return void response.end(() => setTimeout(() => backEnds.shift(), 1200));
+    const pass = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
+    incoming.pipe(request(backEnds[0] + url, { method, headers, agent: false }, pass));
+  });
+  const url = await listening(proxy);
+  const flags = ["--smtp-port", "0", "--restart", `curl -s --noproxy '*' ${url}/switch`];
+  const { json } = await keywrapJson(["server", url, ...flags, "--only", "server/restart/keeps-the-issuer-key"]);
+  expect(json.checks).toMatchObject([{ status: "failed", message: expect.stringContaining("another key") }]);
 });
 
 test("a hook that restarts nothing gives no verdict", async () => {

@@ -5,6 +5,7 @@ import { DISCOVERY_PATH } from "../protocol/routes.js";
 import { parseMessage } from "../protocol/validate.js";
 import type { Exchange } from "./check.js";
 import type { Deployment } from "./deployment.js";
+import { handshakeWitness } from "./handshake-witness.js";
 import { HttpClient, type HttpRequest, type HttpResponse, NoAnswer } from "./network/http-client.js";
 import { secondsAsked } from "./network/retry-after.js";
 import { CouldNotRun, TargetLost, UsageError } from "./outcomes.js";
@@ -52,8 +53,13 @@ export class ServerTarget {
   ) {
     this.http = new HttpClient(deployment.url, { pins: deployment.pins, timeoutSeconds });
     const { restart, kill } = deployment.hooks;
-    const reconnecting = (hook?: () => Promise<void>) => hook && (() => hook().then(() => this.http.reconnect()));
-    this.hooks = { ...deployment.hooks, restart: reconnecting(restart), kill: reconnecting(kill) };
+    const reconnect = () => this.http.reconnect();
+    const summon = async () => handshakeWitness(this.http, this.discovery);
+    this.hooks = {
+      ...deployment.hooks,
+      restart: restart && (() => restart(summon).then(reconnect)),
+      kill: kill && (() => kill().then(reconnect)),
+    };
   }
 
   /** Takes the deployment over. A closed port or a foreign server is no target, which is a `UsageError`. */

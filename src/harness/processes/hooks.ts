@@ -6,12 +6,15 @@ const HOOK_SECONDS = 60;
 const QUIET_SECONDS = 2;
 const MAX_OUTPUT_BYTES = 128 * 1024 * 1024;
 
+/** Says whether the server has forgotten something that it would still know if it had not been restarted. */
+export type Witness = () => Promise<boolean>;
+
 /** What a user may let the suites do to a server beyond HTTP. */
 export interface Hooks {
   /** All of the database, in any format. */
   dump?(): Promise<Buffer>;
   /** Resolves once the old server is gone and the next is ready. */
-  restart?(): Promise<void>;
+  restart?(summon?: () => Promise<Witness | undefined>): Promise<void>;
   /** A restart with no warning: SIGKILL. */
   kill?(): Promise<void>;
   /** All that the server has printed since it was first started. */

@@ -1,6 +1,6 @@
 import { CouldNotRun, messageOf, TargetLost } from "../outcomes.js";
 import { Child } from "./child.js";
-import { awaitHook } from "./hooks.js";
+import { awaitHook, type Hooks } from "./hooks.js";
 import type { Launcher } from "./launcher.js";
 import type { Readiness } from "./readiness.js";
 import { RestartProof } from "./restart-proof.js";
@@ -13,7 +13,7 @@ export function restartHook(
   readiness: Readiness,
   launcher?: Launcher,
   proofSeconds?: number,
-): () => Promise<void> {
+): NonNullable<Hooks["restart"]> {
   let unproven: unknown;
 
   async function restart(proof: RestartProof): Promise<void> {
@@ -39,10 +39,10 @@ export function restartHook(
     }
   }
 
-  return async () => {
+  return async (summon) => {
     // Each further try would take as long, and a restart that comes late would upset another check.
     if (unproven) throw unproven;
-    const proof = await RestartProof.begin(readiness);
+    const proof = await RestartProof.begin(readiness, await summon?.());
     await restart(proof).finally(() => proof.end());
   };
 }

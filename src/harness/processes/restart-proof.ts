@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CouldNotRun } from "../outcomes.js";
+import type { Witness } from "./hooks.js";
 import { cameTrue, POLL_MS } from "./poll.js";
 import { isAway } from "./probe.js";
 import type { ProcessInfo } from "./process-table.js";
@@ -8,6 +9,8 @@ import { isGone, servingProcesses } from "./serving-processes.js";
 
 /** From the end of the hook. */
 export const PROOF_SECONDS = 20;
+/** A witness answers only a few questions, so each wait is twice the last. */
+const FIRST_QUESTION_MS = 500;
 const CONTROL_PROBES = 8;
 /** An old server that has closed its port may still be saving. */
 const SAVING_SECONDS = 3;
@@ -24,20 +27,28 @@ export class RestartProof {
     readonly old: readonly ProcessInfo[],
     /** It answers every probe while nobody restarts it. */
     readonly isSteady: boolean,
+    readonly witness?: Witness,
   ) {
     this.#watching = this.#watch();
   }
 
-  static async begin(readiness: Readiness): Promise<RestartProof> {
+  static async begin(readiness: Readiness, witness?: Witness): Promise<RestartProof> {
     let isSteady = true;
     for (let probes = 0; probes < CONTROL_PROBES && isSteady; probes++) isSteady = !isAway(await readiness.look());
-    return new RestartProof(readiness, await servingProcesses(readiness.url), isSteady);
+    return new RestartProof(readiness, await servingProcesses(readiness.url), isSteady, witness);
   }
 
   /** Resolves once the old server is proven to be gone. */
   async require(seconds = PROOF_SECONDS): Promise<void> {
     const hasEnded = () => this.old.length > 0 && this.old.every(isGone);
-    if (!(await cameTrue(() => this.#sawOutage || hasEnded(), seconds))) {
+    const start = performance.now();
+    let questionAt = FIRST_QUESTION_MS;
+    const hasForgotten = () => {
+      if (performance.now() - start < questionAt) return false;
+      questionAt *= 2;
+      return this.witness?.() ?? false;
+    };
+    if (!(await cameTrue(() => this.#sawOutage || hasEnded() || hasForgotten(), seconds))) {
       const stayed = this.old.find((each) => !isGone(each));
       const signs = [
         this.isSteady ? `${this.readiness.url} went on answering` : `${this.readiness.url} fails without the hook too`,
