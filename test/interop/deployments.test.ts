@@ -11,7 +11,7 @@ import { nginxSetUp, runningNginx } from "./nginx.js";
 
 const only = (...ids) => ids.flatMap((id) => ["--only", id]);
 const KEY_CHECK = only("server/restart/keeps-the-issuer-key");
-const SOME = [...KEY_CHECK, ...only("server/restart/keeps-accounts", "server/http/reads-largest-body")];
+const SOME = [...KEY_CHECK, ...only("server/restart/keeps-accounts", "server/http/reads-a-body-in-pieces")];
 
 async function expectPass(args) {
   const { status, json, stderr } = await keywrapJson(args);

@@ -20,7 +20,8 @@ const CHUNK_HEADS: readonly ((size: string) => string)[] = [
 function fieldsOf({ method, host, headers, pieces, chunked, ornate }: RequestToSpell): string[] {
   const length = (pieces ?? []).reduce((sum, piece) => sum + piece.length, 0);
   if (ornate) {
-    const framing = chunked ? ["TRANSFER-ENCODING:\tChunked ", "Trailer: X-Note"] : [`CONTENT-LENGTH:\t${length} `];
+    // A tab would be legal too, but nginx refuses one, and the specification does not ask for it.
+    const framing = chunked ? ["TRANSFER-ENCODING:  Chunked ", "Trailer: X-Note"] : [`CONTENT-LENGTH:  ${length} `];
     return [`Host: ${host}`, "Accept-Encoding: identity", "CONTENT-TYPE:application/json; charset=utf-8", ...framing];
   }
   const fields = {
