@@ -4,7 +4,7 @@ import { messageOf } from "../outcomes.js";
 
 const PROBE_SECONDS = 5;
 const CUT_OFF = /ECONNRESET|EPIPE/;
-const CLOSED = /ECONNREFUSED|EADDRNOTAVAIL|ENETUNREACH|EHOSTUNREACH/;
+const CLOSED = /ECONNREFUSED|EADDRNOTAVAIL|ENETUNREACH|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN/;
 
 /** What a proxy answers for a server that it cannot reach. */
 export const isGatewayError = (status: number): boolean => [502, 503, 504].includes(status);
