@@ -117,7 +117,7 @@ describe("on a given server", () => {
           .digest(),
     });
     const { checks } = await onServer({ hooks }, ["attack/dump"]);
-    expect(checks.map(({ status }) => status)).toEqual(["skipped", "skipped", "skipped"]);
+    expect(checks.map(({ status }) => status)).toEqual(["error", "error", "error"]);
   });
 
   test("a dump whose keys are encrypted is no failure, and confirms no reach", async () => {

@@ -3,7 +3,7 @@ import { allRequirements } from "../src/harness/requirements.js";
 import { runPlans } from "../src/harness/run.js";
 import { libraryMutant, libraryMutants } from "../suites/mutants/library/index.js";
 import { vectorsPlan } from "../suites/reference/vectors-plan.js";
-import { MISTAKES } from "../suites/vectors/mistakes/index.js";
+import { MISTAKES } from "../suites/shared/mistakes/index.js";
 
 const LIBRARY_MUSTS = allRequirements()
   .filter(({ role }) => role === "library")

@@ -16,7 +16,7 @@ export function isSealed({ body }: HttpResponse): boolean {
 
 /** Waits out a 429 and says to try again, unless that would keep the user waiting for long. */
 export async function waitedToRetry({ status, retryAfter }: HttpResponse, retries: number): Promise<boolean> {
-  const seconds = /^\d+$/.test(retryAfter ?? "") ? Number(retryAfter) : 1;
+  const seconds = /^\s*\d+(\.\d+)?\s*$/.test(retryAfter ?? "") ? Number(retryAfter) : 1;
   if (status !== 429 || retries >= MAX_RETRIES || seconds > MAX_WAIT_SECONDS) return false;
   await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
   return true;

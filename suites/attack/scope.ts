@@ -1,4 +1,4 @@
-import { Skip } from "../../src/harness/outcomes.js";
+import { DoesNotApply, Skip } from "../../src/harness/outcomes.js";
 import type { Goal } from "./model/facts.js";
 import { type Act, type History, OWNER_ACTS, type Setting, type Step } from "./model/steps.js";
 import { type Claim, exercises, type Property } from "./property.js";
@@ -52,7 +52,7 @@ export function scopeOn(target: Target, each: Property): Scope | Skip {
       : each.wrap
         ? `the ${each.wrap} wrap`
         : "a method and a wrap";
-    return new Skip("feature", `This needs ${needs}, listed in the server's discovery or in the adapter's \`hello\`.`);
+    return new DoesNotApply(`This needs ${needs}, listed in the server's discovery or in the adapter's \`hello\`.`);
   }
   const [story = [], ...others] = each.stories
     .map((steps) => fitted(steps, target))
@@ -66,10 +66,7 @@ export function scopeOn(target: Target, each: Property): Scope | Skip {
   const claim = { reaches: tested("reaches"), misses: tested("misses") };
   const point = pointOf(each);
   if (point.length > 0 && !point.some((goal) => (each.misses ? claim.misses : claim.reaches).includes(goal))) {
-    return new Skip(
-      "feature",
-      "By its declarations, the system does not have the data or the keys that this is about.",
-    );
+    return new DoesNotApply("By its declarations, the system does not have the data or the keys that this is about.");
   }
   const usable = others.flatMap((steps) =>
     steps instanceof Skip || !exercises({ setting, steps }, claim) ? [] : [steps],

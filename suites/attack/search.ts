@@ -91,7 +91,7 @@ export async function search(each: Property, { target, scope, random, check, onT
     examples: scope.fixed.map((history): [History] => [history]),
     numRuns: scope.fixed.length + random,
   });
-  for (const { sent, received } of traces.shown) check.record(sent).received = received;
+  for (const { sent, ...rest } of traces.shown) Object.assign(check.record(sent), rest);
   if (shortest) throw report(shortest, target);
   if (fault) throw fault;
 

@@ -76,7 +76,11 @@ export class Device {
     if (!refusal) return result;
     const why = refusal.message ?? refusal.reason ?? "it gave no reason";
     const message = await this.adapter.withLog(`The client refused \`${op}\`, which should work: ${why}`);
-    throw new Violation(message, { cause: causeOfRefusal(op, why), diagnosis: await this.explain?.(), ...details });
+    throw new Violation(message, {
+      cause: causeOfRefusal(op, why, refusal.reason),
+      diagnosis: await this.explain?.(),
+      ...details,
+    });
   }
 
   /** An op that has to be refused. `message` says what it means if it is not. */

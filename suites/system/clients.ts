@@ -5,6 +5,16 @@ import type { SystemHello } from "./traits.js";
 export type SystemAdapter = Adapter<SystemOps, SystemHello>;
 
 /** Without these, nothing of a client would be under test. */
+/** A system need not have what these do. Without any other op, something that it has goes unchecked. */
+const OF_FEATURES: readonly SystemOp[] = [
+  "logout",
+  "deleteAccount",
+  "confirmLogin",
+  "addAddress",
+  "markAddress",
+  "removeAddress",
+];
+
 const NEVER_LENT: readonly string[] = ["open", "login", "confirmLogin"];
 
 /** The adapter of the client under test, and perhaps a second that does the ops which it lacks. */
@@ -25,7 +35,10 @@ export class Clients {
   }
 
   need(...ops: SystemOp[]): void {
-    needOps(ops, [...this.own.declared.ops, ...this.secondOps], { requiredOps: this.required });
+    needOps(ops, [...this.own.declared.ops, ...this.secondOps], {
+      requiredOps: this.required,
+      optionalOps: OF_FEATURES,
+    });
   }
 
   /** For a check of the client's own conduct, which a second adapter cannot stand in for. */

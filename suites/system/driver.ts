@@ -2,7 +2,7 @@ import type { Category } from "../../src/crypto/domain-keys.js";
 import type { Refusal, Reply } from "../../src/harness/adapter.js";
 import type { CheckScope } from "../../src/harness/check.js";
 import { freshName } from "../../src/harness/mail/mailbox.js";
-import { CouldNotRun, Skip, setUp } from "../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, setUp } from "../../src/harness/outcomes.js";
 import type { Hooks } from "../../src/harness/processes/hooks.js";
 import type { SystemAdapter } from "./clients.js";
 import { type CodeHistory, Codes } from "./codes.js";
@@ -94,11 +94,11 @@ export class Driver {
 
   needCategory(category: Category): void {
     if (this.traits.categories.includes(category)) return;
-    throw new Skip("feature", `The system declares no ${CATEGORY_NAMES[category]} data (\`system.categories\`).`);
+    throw new DoesNotApply(`The system declares no ${CATEGORY_NAMES[category]} data (\`system.categories\`).`);
   }
 
   needReset(): void {
-    if (this.traits.reset === "none") throw new Skip("feature", "The system declares no reset (`system.reset`).");
+    if (this.traits.reset === "none") throw new DoesNotApply("The system declares no reset (`system.reset`).");
     this.line.clients.need("stageReset", "commitReset");
   }
 
@@ -216,8 +216,7 @@ export class Driver {
 
   needRecoveryKey(): void {
     const { recoveryKey } = this.traits;
-    if (recoveryKey === "none")
-      throw new Skip("feature", "The system declares no recovery key (`system.recoveryKey`).");
+    if (recoveryKey === "none") throw new DoesNotApply("The system declares no recovery key (`system.recoveryKey`).");
     this.line.clients.need("makeRecoveryKey", recoveryKey === "alone" ? "recover" : "commitReset");
   }
 

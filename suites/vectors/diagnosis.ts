@@ -3,10 +3,10 @@ import { KeywrapError } from "../../src/crypto/errors.js";
 import { toAsciiJson } from "../../src/harness/adapter-process.js";
 import { TargetLost } from "../../src/harness/outcomes.js";
 import { compute, type LibraryOp, resultIn, type VectorCase } from "../../src/vectors/format.js";
+import { MISTAKES } from "../shared/mistakes/index.js";
+import type { Mistake } from "../shared/mistakes/mistake.js";
+import { naming, thoseThat } from "../shared/mistakes/naming.js";
 import { type Answer, type Attempt, attempt } from "./attempt.js";
-import { MISTAKES } from "./mistakes/index.js";
-import type { Mistake } from "./mistakes/mistake.js";
-import { naming, thoseThat } from "./mistakes/naming.js";
 import type { LibraryContext } from "./session.js";
 
 /** The fields that differ, in ASCII: two forms of one text look alike otherwise. */

@@ -63,7 +63,7 @@ export class Caller {
     const config = { ...resolveOptions({ url: "https://localhost" }), url: "", method, wrap };
     const transport: Transport = async (path, body) => {
       const exchange = scope.record(`POST ${path} ${body}`);
-      const response = await server.send({ method: "POST", path, body }, scope.signal);
+      const response = await server.send({ method: "POST", path, body }, scope.signal, exchange);
       exchange.received = `${response.status} ${response.body.subarray(0, 4096)}`;
       return { ...response, retryAfter: response.headers["retry-after"]?.toString() };
     };

@@ -3,6 +3,7 @@ import type { ClientOps } from "../../../src/harness/adapter-ops.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { CouldNotRun, Violation } from "../../../src/harness/outcomes.js";
 import type { Fields } from "../../client/device.js";
+import { causeOfRefusal } from "../../shared/causes.js";
 import { isRefusalStatus } from "./caller.js";
 import type { Link } from "./links.js";
 import type { Scene } from "./scene.js";
@@ -61,6 +62,10 @@ export class ClientDevice {
   async must<Name extends OpName>(op: Name, fields: Fields<Name>): Promise<ClientOps[Name]["result"]> {
     const { result, refusal } = await this.try(op, fields);
     if (!refusal) return result;
-    throw new Violation(`\`${op}\` was refused on ${this.title}, where it has to work.`, { seen: refusal.message });
+    throw new Violation(`\`${op}\` was refused on ${this.title}, where it has to work.`, {
+      seen: refusal.message,
+      cause: causeOfRefusal(op, refusal.message ?? "", refusal.reason),
+      hint: false,
+    });
   }
 }

@@ -1,4 +1,4 @@
-import { Skip } from "../../../src/harness/outcomes.js";
+import { DoesNotApply } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import type { SuitePlan } from "../../../src/harness/run.js";
 import type { SystemTarget } from "../../system/target.js";
@@ -16,7 +16,7 @@ const ADDRESS_OPS = ["addAddress", "verifyAddress", "markAddress", "removeAddres
 /** What each act takes of a system. spec/system.md promises nothing about the acts that are not here. */
 function needsOf({ system: { traits, deployment }, clients }: SystemTarget) {
   const declared = (has: boolean, lack: string) => (): void => {
-    if (!has) throw new Skip("feature", lack);
+    if (!has) throw new DoesNotApply(lack);
   };
   const nothing = (): void => {};
   const reset = (): void => {
@@ -73,7 +73,7 @@ function targetOn(borrowed: SystemTarget): Target {
     plainDump: false,
     need(act) {
       const need = needs[act];
-      if (!need) throw new Skip("feature", "This needs the messages of this specification: run `keywrap server`.");
+      if (!need) throw new DoesNotApply("This needs the messages of this specification: run `keywrap server`.");
       need();
     },
     stage(scope) {

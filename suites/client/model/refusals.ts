@@ -42,7 +42,7 @@ function judgeLogin(held: Holdings, { input, exchanges }: Op, why: string): void
   const isProofWrong = exchanges.some(({ heard }) => heard.kind === "refusal" && heard.code === "invalid-proof");
   const hasMetAnother = [...held.kdfsMet].some((kdf) => kdf !== account.kdf);
   throw new Violation(`The client refuses \`login\` with the right password: ${why}`, {
-    cause: causeOfRefusal("login", why),
+    cause: causeOfRefusal("login", why, isProofWrong ? "invalid-proof" : undefined),
     requirement: isProofWrong ? (hasMetAnother ? "KDF-3" : "KDF-2") : "DEVICE-1",
     hint: isProofWrong
       ? "Stretched keys serve only the account ID, the password and the KDF that they were made from."
@@ -83,7 +83,7 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
   });
   const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
   throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {
-    cause: causeOfRefusal(name, why),
+    cause: causeOfRefusal(name, why, reason),
     requirement: (exchanges.length === 0 && lost) || "DEVICE-1",
     hint:
       exchanges.length === 0 && lost

@@ -1,8 +1,8 @@
 import { plan } from "../../../src/harness/run.js";
 import type { LibraryOp } from "../../../src/vectors/format.js";
 import { libraryTransport } from "../../reference/library-ops.js";
-import { MISTAKES } from "../../vectors/mistakes/index.js";
-import type { Mistake } from "../../vectors/mistakes/mistake.js";
+import { MISTAKES } from "../../shared/mistakes/index.js";
+import type { Mistake } from "../../shared/mistakes/mistake.js";
 import { openLibrary } from "../../vectors/session.js";
 import { vectorSuite } from "../../vectors/suite.js";
 import type { Mutant } from "../mutant.js";

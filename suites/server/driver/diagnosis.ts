@@ -1,14 +1,16 @@
-import { toHex } from "../../../src/crypto/bytes.js";
-import { EPHEMERAL_BYTES, SALT_BYTES, type SrpMethod } from "../../../src/crypto/srp.js";
+import { toHex, utf8 } from "../../../src/crypto/bytes.js";
+import { EPHEMERAL_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
 import { withDeadline } from "../../../src/harness/deadline.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import type { ServerTarget } from "../../../src/harness/server-target.js";
+import { isSealed, type ServerTarget } from "../../../src/harness/server-target.js";
 import { REQUEST } from "../../../src/protocol/channel.js";
 import { ROUTES } from "../../../src/protocol/routes.js";
-import { mistakesIn, naming, resultOf } from "../../vectors/mistakes/naming.js";
+import { reference } from "../../../src/vectors/reference.js";
+import type { Mistake as LibraryMistake } from "../../shared/mistakes/mistake.js";
+import { mistakesIn, naming, resultOf } from "../../shared/mistakes/naming.js";
 import { Api } from "./api.js";
-import { Handshake } from "./handshake.js";
-import { Login } from "./login.js";
+import type { Handshake } from "./handshake.js";
+import type { Login } from "./login.js";
 import { drawPassword, type Password } from "./password.js";
 import { EVERYDAY_MISTAKES, type Mistake, mistakenProof, showsIn } from "./srp-mistakes.js";
 
@@ -36,13 +38,13 @@ function probeOnce<Found>(name: string, { target, scope }: Api, probe: (api: Api
 }
 
 /** An account of its own for each try, so that no limit on wrong passwords is met. Its salt has the top bit set. */
-async function accepts(api: Api, method: SrpMethod, mistake: Mistake): Promise<boolean> {
+async function accepts(api: Api, failed: Handshake, mistake: Mistake): Promise<boolean> {
   const { random } = api.scope;
-  const password = drawPassword(random, { method, s: random.bytes(SALT_BYTES).with(0, 0x9c) });
+  const password = drawPassword(random, { method: failed.method, s: random.bytes(SALT_BYTES).with(0, 0x9c) });
   const address = freshAddress();
   await api.post("create", { accountId: address, address, credentials: password.credentials, RUK: random.hex(32) });
   for (let starts = 0; starts < (mistake.alters?.value === "B" ? STARTS : 1); starts++) {
-    const handshake = await Handshake.start(api, address, method);
+    const handshake = await failed.another(api, address);
     for (let draws = 0; draws < (mistake.alters?.value === "B" ? 1 : DRAWS_OF_A); draws++) {
       const a = random.integer(EPHEMERAL_BYTES);
       if (!showsIn(handshake, password, a, mistake)) continue;
@@ -56,7 +58,7 @@ async function accepts(api: Api, method: SrpMethod, mistake: Mistake): Promise<b
 export async function explainProof(handshake: Handshake, password: Password, a: bigint): Promise<string | undefined> {
   const { api, method } = handshake;
   const found = await probeOnce(method, api, async (quiet) => {
-    for (const mistake of EVERYDAY_MISTAKES) if (await accepts(quiet, method, mistake)) return mistake;
+    for (const mistake of EVERYDAY_MISTAKES) if (await accepts(quiet, handshake, mistake)) return mistake;
     return undefined;
   });
   return found && showsIn(handshake, password, a, found) ? found.diagnosis : undefined;
@@ -66,22 +68,14 @@ export async function explainProof(handshake: Handshake, password: Password, a: 
 export function explainSeal({ api, loginId, K, lastSeq }: Login): Promise<string | undefined> {
   return probeOnce("seal", api, async (quiet) => {
     const { path } = ROUTES.listAddresses;
-    const login = Object.assign(new Login(quiet, loginId, K), { lastSeq });
-    const opens = async (envelope: object) => "sealed" in Object((await quiet.post("listAddresses", envelope)).value);
-    if (await opens(await login.seal("listAddresses", {}))) return undefined;
-    for (const mistake of mistakesIn("sealFrame")) {
-      const seq = ++login.lastSeq;
-      const frame = {
-        K: toHex(K),
-        loginId,
-        seq,
-        method: "POST",
-        path,
-        status: REQUEST,
-        body: toHex(Buffer.from("{}")),
-      };
-      if (await opens({ loginId, seq, ...(await resultOf(mistake, "sealFrame", frame)) })) return naming([mistake]);
-    }
+    let seq = lastSeq;
+    const opens = async (sealer: Pick<LibraryMistake, "handlers">): Promise<boolean> => {
+      const frame = { K: toHex(K), loginId, seq: ++seq, method: "POST", path, status: REQUEST };
+      const seal = await resultOf(sealer, "sealFrame", { ...frame, body: toHex(utf8("{}")) });
+      return isSealed(await quiet.post("listAddresses", { loginId, seq, ...seal }));
+    };
+    if (await opens({ handlers: reference })) return undefined;
+    for (const mistake of mistakesIn("sealFrame")) if (await opens(mistake)) return naming([mistake]);
     return undefined;
   });
 }

@@ -57,6 +57,11 @@ export class Handshake {
     );
   }
 
+  /** By the same method. */
+  another(api: Api, accountId: string): Promise<Handshake> {
+    return Handshake.start(api, accountId, this.method);
+  }
+
   transcript(A: bigint): Transcript {
     return { I: this.accountId as Identity, s: fromHex(this.started.s), A, B: this.B };
   }

@@ -13,7 +13,7 @@ import {
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import { type RequestOf, type ResponseOf, ROUTES, type SealedRoute } from "../../../src/protocol/routes.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
-import { explainFrame } from "../../vectors/mistakes/naming.js";
+import { explainFrame } from "../../shared/mistakes/naming.js";
 import { type Api, abridge, contentOf, describeFraming, type Headers, type ReplyTo, textOf } from "./api.js";
 import { explainSeal } from "./diagnosis.js";
 import { codeOf, expectSuccess } from "./reply.js";
@@ -65,6 +65,7 @@ export class Login {
     const response = await target.send(
       { method: "POST", path, headers, body: writeEnvelope(envelope), framing },
       scope.signal,
+      exchange,
     );
     exchange.received = abridge(`${response.status} ${response.body}`);
     const sealed = isSealed(response);

@@ -1,6 +1,6 @@
 import { fromInteger, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { clientPublic, GROUP_HASH, g, H, MULTIPLIERS, N, PAD, power } from "../../../src/crypto/srp.js";
-import { signed, withoutLeadingZeros, withoutSign, withSignByte } from "../../vectors/mistakes/mistake.js";
+import { signed, withoutLeadingZeros, withoutSign, withSignByte } from "../../shared/mistakes/mistake.js";
 import type { Handshake, Proof } from "./handshake.js";
 import type { Password } from "./password.js";
 

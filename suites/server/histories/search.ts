@@ -55,7 +55,7 @@ export class Search {
 
   async #report(found: Failure): Promise<never> {
     const { violation, taken, exchanges } = await shrink(found, this.#venue);
-    for (const { sent, received } of exchanges) this.server.scope.record(sent).received = received;
+    for (const { sent, ...rest } of exchanges) Object.assign(this.server.scope.record(sent), rest);
     const lines = [violation.message, "The shortest history found:", ...narrate(taken).map((line) => `  ${line}`)];
     throw new Violation(lines.join("\n"), violation.details);
   }

@@ -1,4 +1,3 @@
-import { utf8 } from "../../../src/crypto/bytes.js";
 import { H, PAD, type SrpMethod } from "../../../src/crypto/srp.js";
 import { ensure } from "../../../src/harness/outcomes.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
@@ -6,6 +5,7 @@ import { deriveChannelKeys } from "../../../src/protocol/channel.js";
 import type { Account } from "../driver/account.js";
 import { expectRefusal, type Reply } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
+import { wholeAnswer } from "../secrets/whole-answer.js";
 
 /** Enough to test passwords with, and too long to turn up by chance. */
 const PART_BYTES = 8;
@@ -19,7 +19,7 @@ async function refusalOf(account: Account, method: SrpMethod, isNear: boolean, i
   const wrong = M1.map((byte, index) => (isNear && index < M1.length - 1 ? byte : byte ^ 0xff));
   const first = await expectRefusal(handshake.finish({ A, M1: wrong }), "invalid-proof", "a wrong M1");
   const replies = isRepeated ? [first, await handshake.finish({ A, M1: wrong })] : [first];
-  const answers = Buffer.concat(replies.flatMap(({ body, headers }) => [body, utf8(JSON.stringify(headers))]));
+  const answers = Buffer.concat(replies.map(wholeAnswer));
   const secrets = {
     S: PAD(S),
     K,

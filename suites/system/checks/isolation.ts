@@ -1,4 +1,4 @@
-import { Skip } from "../../../src/harness/outcomes.js";
+import { DoesNotApply } from "../../../src/harness/outcomes.js";
 import { SITE } from "../driver.js";
 import { expectShut } from "../expectations.js";
 import { ofCategory, provenOwner, systemCheck } from "./common.js";
@@ -6,8 +6,7 @@ import { ofCategory, provenOwner, systemCheck } from "./common.js";
 function otherOrigins(name: string, hint: string, origins: readonly string[]) {
   return systemCheck(`system/isolation/${name}`, { covers: ["SYS-9"], hint }, async (system) => {
     const { perOrigin } = system.traits;
-    if (perOrigin.length === 0)
-      throw new Skip("feature", "The system has no key for each origin (`system.perOrigin`).");
+    if (perOrigin.length === 0) throw new DoesNotApply("The system has no key for each origin (`system.perOrigin`).");
     const owner = await system.newOwner();
     for (const origin of origins) {
       const asked = ofCategory(owner, ...perOrigin).map((item) => ({ ...item, origin }));
@@ -42,7 +41,7 @@ export const isolationChecks = [
     { covers: ["SYS-10"], hint: "Put the address that the user presents into the derivation of the key." },
     async (system) => {
       const { perEmail } = system.traits;
-      if (perEmail.length === 0) throw new Skip("feature", "The system has no key for each email (`system.perEmail`).");
+      if (perEmail.length === 0) throw new DoesNotApply("The system has no key for each email (`system.perEmail`).");
       const owner = await system.newOwner();
       const asked = ofCategory(owner, ...perEmail).map((item) => ({ ...item, email: system.newAddress() }));
       await expectShut(owner.device, asked, "under another address than it was stored under");

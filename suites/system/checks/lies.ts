@@ -1,4 +1,4 @@
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, ensure, setUp } from "../../../src/harness/outcomes.js";
 import type { Driver } from "../driver.js";
 import { expectReads } from "../expectations.js";
 import { alterValues, type Campaign, replayValues, sampleOfAll, stripValues, swapValues } from "../lies/campaigns.js";
@@ -31,14 +31,14 @@ const inOrdinaryUse = (name: string, campaign: Campaign) =>
 async function expectNoRollback(system: Driver): Promise<void> {
   system.needCategory("secure");
   if (system.traits.data !== "store")
-    throw new Skip("feature", "The client keeps no data on its server: the adapter has no `store` and `read`.");
+    throw new DoesNotApply("The client keeps no data on its server: the adapter has no `store` and `read`.");
   system.line.clients.needOwn("store");
   const { device, items } = await system.newOwner();
   for (const older of items.filter(({ category }) => category === "secure")) {
     const past = await take(system.line, () => setUp("read", () => expectReads(device, [older], "at first")));
     const { result: newer } = await endingOfMust(device.store(older, { name: older.name }));
     if (!newer || (await endingOf(device.read(newer))).result?.data !== newer.data) {
-      throw new Skip("feature", "`store` does not replace the data under a name that is in use.");
+      throw new DoesNotApply("`store` does not replace the data under a name that is in use.");
     }
     const replay = await take(
       system.line,

@@ -1,6 +1,6 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import type { Category } from "../../../src/crypto/domain-keys.js";
-import { CouldNotRun, ensure, Skip, setUp, TargetLost } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, ensure, setUp, TargetLost } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
 import type { Device } from "../device.js";
@@ -144,7 +144,7 @@ export const lifeChecks = [
         await expectNoLogin(system, owner, "Its password still logs in.");
       });
       const { result: heir } = await setUp("create it again", () => system.tryCreate(owner));
-      if (!heir) throw new Skip("feature", "The system does not give out the ID of a deleted account again.");
+      if (!heir) throw new DoesNotApply("The system does not give out the ID of a deleted account again.");
       await expectShut(heir, owner.items, "by a new account with the same ID and password");
     },
   ),

@@ -1,4 +1,4 @@
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
 import { expectNoLogin, systemCheck } from "./common.js";
 
 /** `pair` makes the right password and a wrong one from a usual one. */
@@ -9,7 +9,7 @@ function nearMiss(name: string, difference: string, hint: string, pair: (usual: 
     const { refusal } = await setUp("create an account", () => system.tryCreate(account));
     if (refusal) {
       await system.newOwner();
-      throw new Skip("feature", `The system takes no password such as ${JSON.stringify(right)}.`);
+      throw new DoesNotApply(`The system takes no password such as ${JSON.stringify(right)}.`);
     }
     await expectNoLogin(system, { ...account, password: wrong }, `A password that differs ${difference} logs in.`);
   });

@@ -1,4 +1,4 @@
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import type { Account, Driver } from "../driver.js";
 import { expectReads, expectShut } from "../expectations.js";
 import { privilegedRequests, withLastWordHeld } from "../held-requests.js";
@@ -38,7 +38,7 @@ export async function expectNoReach(system: Driver, ending: Turnover): Promise<v
   const drawsNewSuk = ending.name === "reset" && traits.categories.includes("secure");
   const asks = (["makeRecoveryKey", "listAddresses"] as const).filter((op) => line.clients.own.offers(op));
   if (traits.data !== "store" && !drawsNewSuk && asks.length === 0) {
-    throw new Skip("feature", "The client keeps no data on its server: the adapter has no `store` and `read`.");
+    throw new DoesNotApply("The client keeps no data on its server: the adapter has no `store` and `read`.");
   }
   const owner = await system.newOwner();
   // One device reads and another writes, since a client may give up its login at the first refusal.
@@ -114,7 +114,7 @@ const goingBack = shelteredCheck(
     const changed = await bringAbout(system, owner, CHANGE);
     const device = await setUp("log in", () => system.login(changed));
     const { refusal } = await device.attempt("changePassword", { password: owner.password });
-    if (refusal) throw new Skip("feature", "The system does not take an earlier password again.");
+    if (refusal) throw new DoesNotApply("The system does not take an earlier password again.");
     if (system.traits.data === "store") {
       const items = await setUp("store new data", async () => system.storeAll(await system.login(owner), owner));
       await expectShut(owner.device, items, "by a login from before a change and a change back");

@@ -1,4 +1,4 @@
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, Skip, setUp } from "../../../src/harness/outcomes.js";
 import type { Driver, Owner } from "../driver.js";
 import { findProof } from "../proofs.js";
 import { opaqueIn } from "../shapes/messages.js";
@@ -21,8 +21,7 @@ export const oldPasswordChecks = [
     { covers: ["SYS-27"], hint: "Have the server check a proof of the old password in the change itself." },
     async (system) => {
       if (!system.traits.asksOldPassword) {
-        throw new Skip(
-          "feature",
+        throw new DoesNotApply(
           "The system does not declare that a change takes the old password (`system.asksOldPassword`).",
         );
       }

@@ -1,4 +1,4 @@
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, ensure, setUp } from "../../../src/harness/outcomes.js";
 import { expectKept, LOGIN, RECOVERY_KEY } from "../assets.js";
 import type { Account, Driver, Staging } from "../driver.js";
 import { MIN_CODE_LENGTH } from "../guesses/derivations.js";
@@ -139,7 +139,7 @@ export const resetCodeChecks = [
     async (system) => {
       system.needReset();
       if (system.traits.reset === "code-first") {
-        throw new Skip("feature", "The system takes the code first, so no password waits to be installed.");
+        throw new DoesNotApply("The system takes the code first, so no password waits to be installed.");
       }
       const owner = await system.newOwner();
       const own = await ask(system, owner);

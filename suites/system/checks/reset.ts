@@ -1,4 +1,4 @@
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
 import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../assets.js";
 import type { Driver, Owner } from "../driver.js";
 import { expectReads, expectShut } from "../expectations.js";
@@ -73,7 +73,7 @@ export const resetChecks = [
       const staging = await system.tryStageReset(owner);
       if (staging.refusal || (await staging.commit(await setUp("get the code", staging.code))).refusal) {
         await deviceAfterReset(system, owner);
-        throw new Skip("feature", "The system does not reset to the current password.");
+        throw new DoesNotApply("The system does not reset to the current password.");
       }
       const device = await setUp("log in after the reset", () => system.login(owner));
       await expectShut(device, ofCategory(owner, "secure"), "after a reset to the same password");

@@ -1,4 +1,4 @@
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
 import type { Device } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
@@ -59,7 +59,7 @@ export const secondPathChecks = [
       const [first, second] = [await system.newOwner(), await provenOwner(system)];
       const again = async (owner: Owner, when: string) => {
         const { result: device } = await endingOf(system.tryLogin(owner, first.device));
-        if (!device) throw new Skip("feature", "A device that has been logged in does not log in again.");
+        if (!device) throw new DoesNotApply("A device that has been logged in does not log in again.");
         await expectReads(device, owner.items, `on a device that logs in again ${when}`);
         await expectIntact(
           system,
@@ -84,8 +84,7 @@ export const secondPathChecks = [
       const { refusal } = await setUp("create an account", () =>
         system.tryCreate(system.newNames(unusual(system.newPassword()))),
       );
-      if (refusal)
-        throw new Skip("feature", "The system takes no long password with spaces and characters beyond ASCII.");
+      if (refusal) throw new DoesNotApply("The system takes no long password with spaces and characters beyond ASCII.");
       const taken = [
         await expectSets(system, "a change", "SYS-12", (owner, { password }) =>
           system.change(owner.device, owner, password),
@@ -97,7 +96,7 @@ export const secondPathChecks = [
             return system.recover(wanted, await device.makeRecoveryKey(), wanted.password);
           })),
       ];
-      if (!taken.includes(true)) throw new Skip("feature", "The system takes such a password only at a create.");
+      if (!taken.includes(true)) throw new DoesNotApply("The system takes such a password only at a create.");
     },
   ),
 
@@ -109,7 +108,7 @@ export const secondPathChecks = [
       const capitalized = (name: string) => name.replace(/^./, "Q$&Z");
       const account = { accountId: capitalized(accountId), address: capitalized(address), password };
       if ((await endingOf(system.tryCreate(account))).refusal)
-        throw new Skip("feature", "The system takes no ID with capitals.");
+        throw new DoesNotApply("The system takes no ID with capitals.");
       const device = await system.login(account);
       let owner = { ...account, device, items: await setUp("store data", () => system.storeAll(device, account)) };
       if (system.can("change")) {

@@ -1,5 +1,5 @@
 import type { Reply } from "../../../src/harness/adapter.js";
-import { Skip } from "../../../src/harness/outcomes.js";
+import { DoesNotApply } from "../../../src/harness/outcomes.js";
 import type { Circumstances } from "../../shared/weak-secrets/index.js";
 import type { Account, Driver } from "../driver.js";
 import { expectReads } from "../expectations.js";
@@ -52,7 +52,7 @@ async function resetting(system: Driver): Promise<Asked> {
 
 async function verifying(system: Driver): Promise<Asked> {
   const { traits, line, codes } = system;
-  if (traits.verify === "none") throw new Skip("feature", "The system verifies no address (`system.verify`).");
+  if (traits.verify === "none") throw new DoesNotApply("The system verifies no address (`system.verify`).");
   const [account, device] = [system.newNames(), await system.newDevice(line.clients.doerOf("create"))];
   const drawn = await mailed(system, account, async () => {
     const code = await codes.expect(account.address, "verify");
@@ -82,7 +82,7 @@ async function confirming(system: Driver): Promise<Asked> {
   const drawn = await mailed(system, owner, async () => {
     const code = await system.codes.expect(owner.address, "login");
     const { confirm } = await device.must("login", { accountId: owner.accountId, password: owner.password });
-    if (!confirm) throw new Skip("feature", "The server asked for no confirmation of a login.");
+    if (!confirm) throw new DoesNotApply("The server asked for no confirmation of a login.");
     return code;
   });
   const answer: Challenge["answer"] = (code) => device.attempt("confirmLogin", { code });

@@ -1,4 +1,4 @@
-import { Skip, setUp, Violation } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, setUp, Violation } from "../../../src/harness/outcomes.js";
 import type { Account, Driver } from "../driver.js";
 import { passwordAndHashes } from "../fast-hashes.js";
 import { findLeaks } from "../secrets.js";
@@ -200,6 +200,6 @@ export async function lowerCosts(system: Driver): Promise<string> {
     told += haggler.told;
   }
   if (told === 0)
-    throw new Skip("feature", "The client stretches before the server has said anything that could be a cost.");
+    throw new DoesNotApply("The client stretches before the server has said anything that could be a cost.");
   return `None of ${told} lies made the client do less work and still send a proof.`;
 }

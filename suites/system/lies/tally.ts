@@ -1,4 +1,4 @@
-import { CouldNotRun, Skip, Violation } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, Violation } from "../../../src/harness/outcomes.js";
 import { describeLie, type Lie } from "./lie.js";
 import type { Harm } from "./scenes.js";
 
@@ -32,7 +32,7 @@ export class Tally {
     if (this.deaths.length > 0) throw new CouldNotRun(this.deaths.join("\n"));
     const { unchanged, refused, broke, cut } = this.counts;
     const all = unchanged + refused + broke + cut;
-    if (all === 0) throw new Skip("feature", "No answer holds a value that can be altered in this way.");
+    if (all === 0) throw new DoesNotApply("No answer holds a value that can be altered in this way.");
     const errors = broke > 0 ? `, and ${broke} ended in an error of the client's, which gave nothing` : "";
     const losses = cut > 0 ? ` ${cut} lost data, as a cut connection does there: see SYS-33.` : "";
     return `Of ${all} lies, ${refused} were refused, ${unchanged} changed nothing${errors}.${losses}`;

@@ -44,6 +44,7 @@ async function listen(toy: ToyServer): Promise<{ url: string; close(): void }> {
       }
     });
   const server: Server = createServer(async (request, response) => {
+    if (request.method !== "POST") return void response.writeHead(404).end();
     const { status, headers, body = {} } = await answer(request.url?.slice(1), read(await buffer(request)));
     response.writeHead(status, { ...headers, ...(transport === "trailers" && { Trailer: "X-Toy-Done" }) });
     response.addTrailers({ "X-Toy-Done": "yes" });
