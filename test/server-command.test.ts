@@ -30,7 +30,7 @@ const answering = (status, { discovery = false } = {}) =>
 
 function expectOneLine({ status, stdout, stderr }, pattern) {
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
-  expect(stderr.trimEnd().split("\n")).toEqual([expect.stringMatching(pattern)]);
+  expect(stderr.trimEnd().split("\n")).toEqual([expect.stringMatching(/^Running /), expect.stringMatching(pattern)]);
 }
 
 test("keywrap serve passes twice in a row, on one database and with one seed", async () => {

@@ -36,7 +36,7 @@ test("a failure names the case and the mistake, and keeps standard error", async
     command('adapter.form = "NFKC"; console.error("using NFKC")', ["--only", "vectors/identity/normalization"]),
   );
   expect(status).toBe(1);
-  expect(stdout).toMatch(/case \d+ of vectors\/identity.json got a wrong result: a ligature stays/);
+  expect(stdout).toMatch(/case \d+ of vectors\/identity.json, "a ligature stays", got a wrong result/);
   expect(stdout).toContain("takes the NFKC form of an identity");
   expect(stdout).toContain('{"identity":"fish"}');
   expect(stdout).toMatch(/standard error ends:\s+using NFKC/);

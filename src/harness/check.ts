@@ -26,6 +26,8 @@ export function check<Context>(id: string, info: Omit<CheckInfo, "id">, run: Che
 export interface Exchange {
   sent: string;
   received?: string;
+  /** How many of the exchanges after it began before its answer came. */
+  answeredAfter?: number;
   /** With a 5xx, what the server printed meanwhile, if the suite started it. */
   serverOutput?: string;
 }

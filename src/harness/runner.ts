@@ -50,7 +50,7 @@ export function abandonedOnAbort<Result>(work: Result | Promise<Result>, signal?
 }
 
 /** Every check's trace lives until the run ends, so what a target sends is cut as it is recorded. */
-function boundedExchange(sent: string): Exchange {
+function boundedExchange(sent: string, countLater: () => number): Exchange {
   let received: string | undefined;
   return {
     sent: excerpt(sent, CHARACTERS_KEPT),
@@ -58,6 +58,7 @@ function boundedExchange(sent: string): Exchange {
       return received;
     },
     set received(text) {
+      if (received === undefined && countLater() > 0) this.answeredAfter = countLater();
       received = text && excerpt(text, CHARACTERS_KEPT);
     },
   };
@@ -71,6 +72,7 @@ async function runCheck<Context>(
   run: AbortController,
 ): Promise<() => CheckResult> {
   const trace: Exchange[] = [];
+  let recorded = 0;
   const lastAssertions: (() => void)[] = [];
   const ended = new AbortController();
   const end = () => ended.abort(run.signal.reason);
@@ -80,7 +82,8 @@ async function runCheck<Context>(
     random: new SeededRandom(seed, check.id),
     signal: ended.signal,
     record(sent) {
-      const exchange = boundedExchange(sent);
+      const position = ++recorded;
+      const exchange = boundedExchange(sent, () => recorded - position);
       if (trace.push(exchange) > EXCHANGES_KEPT) trace.shift();
       return exchange;
     },

@@ -23,11 +23,17 @@ const byFirstDifference =
 
 const isDiagnosed = ({ diagnosed }: CheckResult): number => Number(Boolean(diagnosed));
 const isOrdinaryUse = ({ id }: CheckResult): number => Number(/\/ordinary(-use)?$/.test(id));
+const isOnItsSubject = ({ violated = "", requirements }: CheckResult): number =>
+  Number(requirements.includes(violated));
+/** A history of the attack suite meets a fault only by what follows from it. */
+const isDirect = ({ id }: CheckResult): number => Number(!id.startsWith("attack/"));
 
 /** A check's advice is about its own subject, so it says nothing of a cause that stops checks of other subjects too. */
 function withoutStrayAdvice([first, ...others]: Group<CheckResult>): Group<CheckResult> {
   const fits =
-    first.diagnosed || others.every(({ status, hint }) => hint === first.hint || (status === "error" && !hint));
+    first.diagnosed ||
+    isOrdinaryUse(first) ||
+    others.every(({ status, hint }) => hint === first.hint || (status === "error" && !hint));
   return [fits ? first : { ...first, hint: undefined }, ...others];
 }
 
@@ -41,13 +47,16 @@ export function troubles(checks: readonly CheckResult[]): Group<CheckResult>[] {
   const keyOf = (result: CheckResult): string =>
     diagnosisOf(result.diagnosed ? result : (diagnosed.get(symptomOf(result))?.[0] ?? result)) ?? symptomOf(result);
   return [...groupBy(others, keyOf).values()]
-    .map((group) => withoutStrayAdvice(group.sort(byFirstDifference(isDiagnosed, urgency, isOrdinaryUse))))
+    .map((group) =>
+      withoutStrayAdvice(group.sort(byFirstDifference(isDiagnosed, urgency, isDirect, isOrdinaryUse, isOnItsSubject))),
+    )
     .sort(
       byFirstDifference(
-        // An error without a cause only follows from something else, such as an interruption.
-        ([first]) => (first.status === "error" && first.cause ? SEVERITY.indexOf("failed") : urgency(first)),
+        ([first]) => (first.diagnosed && first.status === "error" ? SEVERITY.indexOf("failed") : urgency(first)),
         ([first]) => isDiagnosed(first),
+        ([first]) => isDirect(first),
         (group) => group.length,
+        ([first]) => -first.message.length,
       ),
     );
 }

@@ -1,41 +1,21 @@
-import type { Exchange } from "../harness/check.js";
 import type { Finding } from "../harness/findings.js";
 import type { Group } from "../harness/group-by.js";
 import type { CheckResult } from "../harness/results.js";
+import { exchangeLines, linesOf } from "./exchange-text.js";
 import { printable } from "./printable.js";
 import { resultFacts, someOf } from "./wording.js";
 
-const EXCHANGES_SHOWN = 3;
 const LONGEST_LINE = 600;
 const END_KEPT = 100;
 const LONGEST_BRIEF = 200;
-/** Of a message, a value or a server's output. Its end is kept, where a traceback names the fault. */
-const LINES_SHOWN = { head: 10, tail: 8 };
 
 function abridge(text: string): string {
   const short = text.replace(/[0-9a-f]{97,}/g, (digits) => `${digits.slice(0, 16)}…${digits.slice(-8)}`);
   return short.length > LONGEST_LINE ? `${short.slice(0, LONGEST_LINE - END_KEPT)}…${short.slice(-END_KEPT)}` : short;
 }
 
-function linesOf(text: string, whole = true): string[] {
-  const lines = text.trimEnd().split(/\r?\n/);
-  const { head, tail } = LINES_SHOWN;
-  if (whole || lines.length <= head + tail + 1) return lines;
-  return [...lines.slice(0, head), `… ${lines.length - head - tail} more lines`, ...lines.slice(-tail)];
-}
-
-export function exchangeLines(exchanges: readonly Exchange[], whole = true): string[] {
-  const told = whole ? undefined : exchanges.findLast(({ serverOutput }) => serverOutput);
-  return exchanges.flatMap((exchange) => {
-    const { sent, received, serverOutput } = exchange;
-    const output = serverOutput && (whole || exchange === told) ? linesOf(serverOutput, whole) : [];
-    return [
-      `→ ${sent}`,
-      ...(received === undefined ? [] : [`← ${received}`]),
-      ...(output.length > 0 ? ["The server printed meanwhile:", ...output.map((line) => `  ${line}`)] : []),
-    ];
-  });
-}
+/** White space at the ends of a value would not show. */
+const visible = (value: string): string => (/^[ \t]|[ \t]$/.test(value) ? JSON.stringify(value) : value);
 
 /** A result in one line, with what was seen if that fits. */
 export function briefLine({ message, seen, hint, diagnosed, known, violated }: CheckResult): string {
@@ -49,7 +29,7 @@ export function briefLine({ message, seen, hint, diagnosed, known, violated }: C
 /** Checks that ended alike, as printable lines. Unless `whole` is set, long values and lists are cut. */
 export function resultLines([first, ...others]: Group<CheckResult>, whole: boolean, repeat: string): string[] {
   const cut = whole ? (text: string) => text : abridge;
-  const exchanges = exchangeLines(first.exchanges?.slice(whole ? 0 : -EXCHANGES_SHOWN) ?? [], whole);
+  const exchanges = exchangeLines(first.exchanges ?? [], whole);
   const otherIds = others.map(({ id }) => id);
   // A cause that breaks several requirements is about none of them in particular.
   const violated = others.some((other) => other.violated && other.violated !== first.violated)
@@ -58,8 +38,8 @@ export function resultLines([first, ...others]: Group<CheckResult>, whole: boole
   const compared = {
     ...first,
     violated,
-    expected: first.expected && cut(first.expected),
-    seen: first.seen && cut(first.seen),
+    expected: first.expected && cut(visible(first.expected)),
+    seen: first.seen && cut(visible(first.seen)),
   };
   return [
     ...linesOf(first.message, whole),

@@ -34,6 +34,7 @@ export interface TerminalOptions {
 
 const COLORS = { passed: "green", skipped: "yellow", warned: "yellow", error: "magenta", failed: "red" } as const;
 const MUSTS_SHOWN = 12;
+const FEW_CHECKS = 2;
 /** With the lines of progress, a pass fits a screen of 50. A failure may take more for its first cause. */
 const SCREEN_LINES = { pass: 40, failure: 60 };
 const MOST_BRIEF_LINES = { faults: 10, skips: 8 };
@@ -75,11 +76,12 @@ function causeLines(groups: Group<CheckResult>[], room: number, report: RunRepor
     const reserved = Math.min(groups.length - index - 1, MOST_BRIEF_LINES.faults) + 3;
     const isNeeded = index === 0 && report.verdict.exitCode !== 0;
     // Once a cause has stopped many checks, what else failed may only follow from it.
-    const mayFollow = index > 0 && !group[0].diagnosed && groups[0]?.some(({ status }) => status === "error");
+    const mayFollow =
+      index > 0 && report.verdict.exitCode !== 0 && !group[0].diagnosed && (groups[0]?.length ?? 0) > FEW_CHECKS;
     if (!isNeeded && (mayFollow || lines.length + whole.length + reserved > room)) {
-      const title = index > 0 && !groups[0]?.[0].known ? "Mend the above first. Also" : "In brief";
+      const title = mayFollow ? "These may follow from the above" : "In brief";
       const rest = briefly(groups.slice(index), MOST_BRIEF_LINES.faults, options);
-      return [...lines, ...block([`${title} (--verbose shows each whole):`, ...rest])];
+      return [...lines, ...block([`${title}. --verbose shows them in full.`, ...rest])];
     }
     lines.push(...whole);
   }
@@ -143,15 +145,19 @@ function verdictLines(report: RunReport, options: TerminalOptions): string[] {
 
 /** What to mend first, then the rest in brief, and the verdict as the last line. */
 function runLines(report: RunReport, options: TerminalOptions): string[] {
-  const { uncheckedMusts: musts, exitCode } = report.verdict;
+  const { uncheckedMusts: musts, exitCode, outcome } = report.verdict;
   const groups = troubles(report.checks);
   const isSkip = ([{ status }]: Group<CheckResult>) => status === "skipped";
   const head = [`Target: ${printable(report.target)}`, ...block(overview(report.checks, options))];
+  // What went unchecked matters only once nothing fails.
+  const hasFailed = outcome === "does-not-conform" && !options.verbose;
   const unchecked =
-    musts.length > 0 ? [`Unchecked MUSTs: ${someOf(musts, options.verbose ? musts.length : MUSTS_SHOWN)}`] : [];
+    musts.length > 0 && !hasFailed
+      ? [`Unchecked MUSTs: ${someOf(musts, options.verbose ? musts.length : MUSTS_SHOWN)}`]
+      : [];
   const tail = [
     ...staleLines(report, options),
-    ...(options.verbose ? [] : skipLines(groups.filter(isSkip), options)),
+    ...(options.verbose || hasFailed ? [] : skipLines(groups.filter(isSkip), options)),
     ...findingBlocks(report, options),
     ...block([...unchecked, ...verdictLines(report, options)]),
   ];

@@ -3,6 +3,7 @@ import { ensure, ensureEqual } from "../../src/harness/outcomes.js";
 import { type LifeContext, newClaim, newSecret } from "./context.js";
 import type { Device } from "./device.js";
 import type { Claim } from "./records.js";
+import { inCase } from "./setups.js";
 import { expectReads, type Note, RECOVERABLE, SECURE, type UserKeys, writeNote } from "./site-data.js";
 
 /** An account that the client made, with a note of each category, and the device that is logged in to it. */
@@ -37,7 +38,8 @@ export async function signUp(context: LifeContext, claim = newClaim(context), ad
 
 /** Requires that a fresh device gets the user's keys, and reads both notes. */
 export async function expectIntact(context: LifeContext, user: User, claim = user.claim): Promise<void> {
-  const device = await logIn(context, claim);
+  const password = claim === user.claim ? "the first password" : "the password of the last change";
+  const device = await inCase(`a fresh device and ${password}`, () => logIn(context, claim));
   ensureEqual(await device.keys(), user.keys, "A fresh device gets other user keys than the first one had.");
   await expectReads(device, user.secure, user.recoverable);
 }
@@ -66,7 +68,7 @@ export async function reset(context: LifeContext, device: Device, accountId: str
 
 /** Requires what a reset promises: a new SUK, the old RUK, and so one note lost and the other kept. */
 export async function expectReset(context: LifeContext, user: User, claim: Claim): Promise<void> {
-  const device = await logIn(context, claim);
+  const device = await inCase("a fresh device and the password of a reset", () => logIn(context, claim));
   const keys = await device.keys();
   ensure(keys.SUK !== user.keys.SUK, "The old SUK is back after a reset.");
   ensureEqual(keys.RUK, user.keys.RUK, "RUK has changed in a reset.");

@@ -54,10 +54,11 @@ export async function openRecord(
   const keys = await keysFor(claim, record.kdf);
   const expectDerived = async (name: string, seen?: string, expected?: string): Promise<void> => {
     if (seen === expected) return;
-    const message = `The record's ${name} is not the one that this account ID and password give, so no other client could log in.`;
+    const message = `The record's ${name} is not the one that this account ID and password give under the KDF ${record.kdf}, so no other client could log in.`;
+    const isCostly = record.kdf === "standard" || record.kdf === "strong";
     ensureEqual(seen, expected, message, {
       requirement,
-      hint: FIND_THE_STEP,
+      hint: isCostly ? `Compare rounds, N, r and p with the row of \`${record.kdf}\`. ${FIND_THE_STEP}` : FIND_THE_STEP,
       diagnosis: await explainRecord(claim, record),
     });
   };

@@ -82,16 +82,29 @@ function describe(op: LibraryOp, first: Attempt, others: readonly Attempt[]): st
     .join(", ");
   const more = others.length > CASES_NAMED ? ` and ${others.length - CASES_NAMED} more` : "";
   const also = others.length > 0 ? `\nAlso wrong: ${others.length > 1 ? "cases" : "case"} ${ids}${more}.` : "";
-  return `The ${result} case ${tcId} of vectors/${slugOf(op)}.json ${whatHappened(first)}: ${comment}.${also}`;
+  return `The ${result} case ${tcId} of vectors/${slugOf(op)}.json, "${comment}", ${whatHappened(first)}.${also}`;
+}
+
+/** The notes of a case's flags, unless they are about another fault than the one that was seen. */
+function adviceOn(
+  { vector: { flags, intermediates }, answer }: Attempt,
+  { algorithm, notes }: VectorFile,
+): string | undefined {
+  if (flags.includes("Ordinary")) {
+    return intermediates && `Compare the case's \`intermediates\` in vectors/${slugOf(algorithm)}.json with yours.`;
+  }
+  const isWrongResult = answer !== "refused" && !(answer instanceof CouldNotRun);
+  if (flags.includes("FullCost") && isWrongResult) return "Compare rounds, N, r and p with the row of this KDF.";
+  return flags.map((flag) => notes[flag]?.description).join(" ");
 }
 
 /** A case's aim is advice only if plain input works. If that fails too, all the op's failures have one cause. */
-async function inTheLightOfAll(context: LibraryContext, file: VectorFile, aim: string): Promise<ViolationDetails> {
+async function inTheLightOfAll(context: LibraryContext, file: VectorFile, aim?: string): Promise<ViolationDetails> {
   const attempts = await survey(context, file);
   const plain = attempts.find(({ right, vector }) => !right && vector.flags.includes("Ordinary"));
   const diagnosis = (plain && (await diagnose(context, file.algorithm, attempts, plain))) ?? partingTrait(attempts);
   if (!plain) return { diagnosis, hint: aim };
-  return { diagnosis, hint: file.notes.Ordinary?.description, cause: `\`${file.algorithm}\` is wrong on plain input.` };
+  return { diagnosis, hint: adviceOn(plain, file), cause: `\`${file.algorithm}\` is wrong on plain input.` };
 }
 
 /** Runs every case, since the pattern of right and wrong answers is what names a mistake. */
@@ -107,7 +120,7 @@ async function expectAnswers(context: LibraryContext, file: VectorFile, cases: r
   const { vector, answer, exchange, log } = first;
   context.scope.record(exchange.sent).received = exchange.received;
   const message = describe(op, first, others);
-  const aim = vector.flags.map((flag) => file.notes[flag]?.description).join(" ");
+  const aim = adviceOn(first, file);
   if (answer instanceof CouldNotRun) {
     throw new CouldNotRun(`${message}\n${answer.message}`, { cause: new Violation(message, { hint: aim }) });
   }

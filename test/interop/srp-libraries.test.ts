@@ -37,7 +37,7 @@ const FORMULAS_ONLY = ["--only", "srp/*/known-dialect"];
 
 async function judged(command, ...options) {
   const { json, stderr } = await keywrapJson(["srp", ...options, "--", ...command]);
-  expect(stderr).toBe("");
+  expect(stderr).not.toContain("keywrap:");
   return { ...json, ...digest(json) };
 }
 

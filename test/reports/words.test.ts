@@ -161,6 +161,38 @@ describe("the screen", () => {
     expect(screen(await run([new Violation("Wrong."), new Violation("Wrong.")]))).not.toContain("Advice");
   });
 
+  test("a failure leads, and not the errors of the checks that build on it", async () => {
+    const stopped = () => setUp("tour the routes", () => Promise.reject(new Violation("The list is wrong.")));
+    const text = screen(await run([...many(30, () => stopped), new Violation("A mark has no effect.")]));
+
+    expect(text).toMatch(/A mark has no effect.*The list is wrong/s);
+  });
+
+  test("an op's answer stands after the requests that were made for it, and before a late one", async () => {
+    const ops = (scope) => {
+      const login = scope.record('{"op":"login"}');
+      scope.record("POST /start").received = "200";
+      login.received = "done";
+      scope.record('{"op":"remove"}').received = "early";
+      scope.record("POST /remove");
+      throw new Violation("Too early.");
+    };
+
+    expect(
+      screen(await run([ops]))
+        .match(/^ {4,}[→←].*/gm)
+        .map((line) => line.slice(4)),
+    ).toEqual([
+      '→ {"op":"login"}',
+      "  → POST /start",
+      "  ← 200",
+      "← done",
+      '→ {"op":"remove"}',
+      "← early",
+      "→ POST /remove",
+    ]);
+  });
+
   test("a server's output and a value keep their lines, as text", async () => {
     const crash = (scope) => {
       Object.assign(scope.record("POST /v1/x"), {

@@ -2,8 +2,8 @@ import type { Finding } from "../../harness/findings.js";
 import { groupBy } from "../../harness/group-by.js";
 import type { CheckResult, Status } from "../../harness/results.js";
 import type { Report, RunReport } from "../../harness/run-report.js";
+import { exchangeLines } from "../exchange-text.js";
 import { type Content, lines, type Markup, markup } from "../markup.js";
-import { exchangeLines } from "../result-text.js";
 import { type Fact, headline, MARKS, repeatFlags, resultFacts, subtitle, toneOf } from "../wording.js";
 
 export const badge = (tone: Status, label: string = tone): Markup =>

@@ -56,7 +56,9 @@ export class ClientDevice {
       return status !== 200 && !isRefusalStatus(status) && !wasRetried;
     });
     if (odd === undefined) return reply;
-    throw new CouldNotRun(`During \`${op}\` on ${this.title}, the server gave ${odd ? `status ${odd}` : "no answer"}.`);
+    const path = recorder.exchanges[first + statuses.lastIndexOf(odd)]?.request.path;
+    const answer = odd ? `status ${odd}` : "no answer";
+    throw new CouldNotRun(`During \`${op}\` on ${this.title}, the server gave ${answer} at ${path}.`);
   }
 
   async must<Name extends OpName>(op: Name, fields: Fields<Name>): Promise<ClientOps[Name]["result"]> {

@@ -38,7 +38,10 @@ export const deviceChecks: readonly ClientCheck[] = [
 
   check(
     "client/device/refusals-are-reported",
-    { covers: ["DEVICE-1"], hint: "Look at the status of every answer, also where a success has an empty body." },
+    {
+      covers: ["DEVICE-1"],
+      hint: "Wait for every answer and look at its status, also where a success has an empty body.",
+    },
     async (context) => {
       const { account, device } = await context.loggedIn();
       const { address } = account;

@@ -1,5 +1,5 @@
 import { check } from "../../../src/harness/check.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, setUp, Violation } from "../../../src/harness/outcomes.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import { type Account, type ClientCheck, type ClientContext, ensureNoCall } from "../context.js";
@@ -125,7 +125,12 @@ export const kdfChecks: readonly ClientCheck[] = [
       const tricks = withFields(startOf(context), { ...cheap, kdfParams: cheap });
       await inCase("a `standard` account and a device whose own KDF is `test`", () =>
         context.server.during(tricks, () => context.expectOpens(account)),
-      );
+      ).catch(async (error) => {
+        // Only now, since a client that kept this stretch would not show whether it takes the numbers.
+        const honestly = () => context.using({ kdf: "standard" }).expectOpens(account);
+        if (error instanceof Violation) await setUp("log in with the KDF standard, and nothing staged", honestly);
+        throw error;
+      });
     },
   ),
 ];

@@ -6,6 +6,7 @@ import { callsTo } from "../call.js";
 import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../context.js";
 import { FIND_THE_STEP as hint } from "../diagnosis.js";
 import { openRecord } from "../records.js";
+import { inCase } from "../setups.js";
 
 /** The client opens the suite's account, and the suite opens the client's records: of a create, a change and a reset. */
 async function expectBothWays(context: ClientContext): Promise<void> {
@@ -21,15 +22,14 @@ async function expectBothWays(context: ClientContext): Promise<void> {
   const { accountId } = account.claim;
   const secret = newSecret(context);
   const change = await context.sentBy("changePassword", () => device.do("changePassword", secret));
-  const rewrapped = await openRecord(change.credentials, { accountId, ...secret }, setup);
+  const rewrapped = await inCase("the new password of a change", () =>
+    openRecord(change.credentials, { accountId, ...secret }, setup, "CHANGE-6"),
+  );
   ensureEqual(rewrapped, account.keys.SUK, "The change wraps another SUK.", { requirement: "CHANGE-6" });
 
   const staging = { ...newClaim(context, accountId), address: account.address };
-  await openRecord(
-    (await context.sentBy("stageReset", () => device.do("stageReset", staging))).credentials,
-    staging,
-    setup,
-  );
+  const staged = await context.sentBy("stageReset", () => device.do("stageReset", staging));
+  await inCase("the new password of a reset", () => openRecord(staged.credentials, staging, setup));
 
   const [claim, address, founder] = [newClaim(context), freshAddress(), await context.newDevice()];
   const { credentials, RUK } = await context.sentBy("create", () => founder.do("create", { ...claim, address }));

@@ -43,7 +43,7 @@ function unanswered(op: Op): Violation {
   const trustsAnError = heard?.kind === "refusal" && !heard.isSealed && op.exchanges.length > 1;
   return new Violation(`\`${op.name}\` succeeds although no success of the server's has reached the client.`, {
     requirement: trustsAnError ? "CHAN-9" : (UNANSWERED[op.name] ?? "DEVICE-1"),
-    hint: "Only a success is one. The refusal of a second try does not show that the first was applied.",
+    hint: "Wait for the server's answer, and report success only on a success: no refusal stands for one.",
   });
 }
 

@@ -16,7 +16,7 @@ const FULL_COST_CHECK = /^vectors\/stretch\/(standard|strong)$/;
 export function libraryMutant(mistake: Mistake, op = Object.keys(mistake.handlers)[0] as LibraryOp): Mutant {
   return {
     id: `library/${mistake.id}`,
-    fault: `Its \`${op}\` ${mistake.does}.`,
+    fault: `Its \`${op}\` ${mistake.does}${mistake.where ? ` (${mistake.where})` : ""}.`,
     breaks: [mistake.breaks],
     breaksHonestPath: mistake.always,
     plan() {

@@ -114,15 +114,22 @@ export const addressChecks = [
 
   check(
     "server/address/limit-holds",
-    { covers: ["ADDR-4"], hint: "Count verified and unverified addresses, the first one included." },
+    {
+      covers: ["ADDR-4"],
+      hint: "Refuse an add once the account has that many addresses, verified or not, the first one included.",
+    },
     async (server) => {
       const { login } = await server.newAccount();
       const add = (address = server.newMailbox().address) => login.send("addAddress", { address, recovery: false });
-      const kept = server.newMailbox().address;
-      await repeat(server.discovery.limits.addresses - 1, (index) =>
+      const [kept, limit] = [server.newMailbox().address, server.discovery.limits.addresses];
+      await repeat(limit - 1, (index) =>
         expectSuccess(add(index ? undefined : kept), "an address within limits.addresses"),
       );
-      await expectRefusal(add(), "too-many-addresses", "one address over limits.addresses");
+      await expectRefusal(
+        add(),
+        "too-many-addresses",
+        `address ${limit + 1} of an account, where limits.addresses is ${limit}`,
+      );
       await expectSuccess(add(kept), "an address that a full account has already", { requirement: "ADDR-3" });
     },
   ),

@@ -6,7 +6,7 @@ import type { Headers, ReplyTo } from "./api.js";
 import { Handshake } from "./handshake.js";
 import { Login } from "./login.js";
 import type { Password, PasswordOptions } from "./password.js";
-import { expectRefusal, expectSuccess } from "./reply.js";
+import { codeOf, expectRefusal, expectSuccess } from "./reply.js";
 import type { Server } from "./server.js";
 
 export interface AccountOptions extends PasswordOptions {
@@ -63,7 +63,9 @@ export class Account {
   }
 
   async activate(code: string): Promise<this> {
-    await (await this.renewLogin()).call("verifyAddress", { address: this.address, code }, "the mailed code");
+    const reply = await this.tryVerify(this.mailbox, code, await this.renewLogin());
+    const hint = "It is the code as it was mailed, and unused. See how it and its deadline are stored and compared.";
+    await expectSuccess(reply, "the mailed code", { hint: codeOf(reply) === "invalid-code" ? hint : undefined });
     return this;
   }
 

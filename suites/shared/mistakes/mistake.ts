@@ -7,6 +7,8 @@ export interface Mistake {
   readonly id: string;
   /** Completes "a library that …". */
   readonly does: string;
+  /** Tells apart mistakes that a diagnosis words alike, as in "in M1 alone". */
+  readonly where?: string;
   readonly breaks: string;
   /** The ops in which it shows. */
   readonly handlers: Partial<Library>;

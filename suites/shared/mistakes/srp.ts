@@ -130,8 +130,11 @@ const shifting = (name: string, ops: readonly LibraryOp[]): Mistake =>
 function ofSalt(id: string, does: string, change: (s: Bytes) => Bytes): Mistake[] {
   return [
     ofSrp(id, [...BOTH, ...VERIFIER], does, only("s", change)),
-    ofSrp(`${id}-in-m1`, CLIENT, does, { M1: (inputs) => FORMULAS.M1({ ...inputs, s: change(inputs.s) }) }),
-    ofSrp(`${id}-in-x`, CLIENT, does, { x: (s, inner) => H(change(s), inner) }),
+    {
+      ...ofSrp(`${id}-in-m1`, CLIENT, does, { M1: (inputs) => FORMULAS.M1({ ...inputs, s: change(inputs.s) }) }),
+      where: "in M1 alone",
+    },
+    { ...ofSrp(`${id}-in-x`, CLIENT, does, { x: (s, inner) => H(change(s), inner) }), where: "in x alone" },
   ];
 }
 
