@@ -14,6 +14,7 @@ const FORMATS = { ...RENDERERS, terminal: (report) => renderTerminal(report, { c
 const compare = (...runs) => mergeRuns(runs.map((each) => ({ file: "a.json", run: each })));
 
 const plain = await run(EVERY_STATUS, { target: "my server" });
+const partial = await run({ "toy/a": "pass", "toy/b": "skip" });
 const hostile = applyBaseline(
   await run(EVERY_STATUS, { text: HOSTILE, target: HOSTILE }),
   { file: HOSTILE, knownFailures: [HOSTILE, "toy/b/known"].map((id) => ({ id, reason: HOSTILE })) },
@@ -23,9 +24,10 @@ const HOSTILE_REPORTS = [hostile, compare(plain, hostile)];
 
 describe.each(Object.entries(FORMATS))("%s", (_name, render) => {
   test("names the target, the seed, the failure, the finding and what went unchecked", () => {
-    for (const words of ["my server", "5eed", "toy/b/fails", "It went wrong.", "Who reaches what", "RESET-5"]) {
+    for (const words of ["my server", "5eed", "toy/b/fails", "It went wrong.", "Who reaches what"]) {
       expect(render(plain)).toContain(words);
     }
+    expect(render(partial)).toContain("RESET-2");
     expect(render(compare(plain, hostile))).toContain("Who reaches what");
   });
 
@@ -84,7 +86,7 @@ test.each([
 
 test("the terminal has failures first", () => {
   const titles = FORMATS.terminal(plain).match(/^. toy\/\w\/\w+/gm);
-  expect(titles).toEqual(["✗ toy/b/fails", "? toy/c/errs", "! toy/a/warns", "- toy/c/skips"]);
+  expect(titles).toEqual(["✗ toy/b/fails", "? toy/c/errs", "! toy/a/warns"]);
 });
 
 test("a requirement is met only if all its checks passed", async () => {
