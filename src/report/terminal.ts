@@ -115,7 +115,9 @@ function overview(checks: readonly CheckResult[], options: TerminalOptions): str
 }
 
 /** A dialect and a grid are what `srp` and `matrix` are run for, and a fault of the run is news. */
-function isAnswer({ id }: Finding, { checks }: RunReport): boolean {
+function isAnswer({ id }: Finding, { checks, findings }: RunReport): boolean {
+  // The dialects of two sides fill the screen by themselves.
+  if (id.startsWith("srp/talks-to/") && findings.length > 2) return false;
   const suite = /^(srp|matrix)\//.exec(id)?.[0];
   return suite ? checks.every((check) => check.id.startsWith(suite)) : id.startsWith("run/");
 }
