@@ -10,7 +10,7 @@ const END_KEPT = 100;
 const LONGEST_BRIEF = 200;
 
 function abridge(text: string): string {
-  const short = text.replace(/[0-9a-f]{97,}/g, (digits) => `${digits.slice(0, 16)}…${digits.slice(-8)}`);
+  const short = text.replace(/[0-9a-f]{97,}|(.)\1{96,}/g, (run) => `${run.slice(0, 16)}…${run.slice(-8)}`);
   return short.length > LONGEST_LINE ? `${short.slice(0, LONGEST_LINE - END_KEPT)}…${short.slice(-END_KEPT)}` : short;
 }
 

@@ -1,7 +1,7 @@
 import { styleText } from "node:util";
 import type { Finding } from "../harness/findings.js";
 import { type Group, groupBy } from "../harness/group-by.js";
-import { type CheckResult, type Status, worstStatus } from "../harness/results.js";
+import { type CheckResult, STATUSES, type Status, worstStatus } from "../harness/results.js";
 import type { Comparison, Report, RunReport } from "../harness/run-report.js";
 import { troubles } from "./causes.js";
 import { comparisonRows, comparisonTable } from "./comparison.js";
@@ -12,7 +12,6 @@ import {
   comparisonTally,
   headline,
   MARKS,
-  passedOf,
   plural,
   repeatFlags,
   seedsOf,
@@ -99,6 +98,15 @@ function skipLines(groups: readonly Group<CheckResult>[], options: TerminalOptio
   ]);
 }
 
+/** Such as "240 passed, 1 failed, 30 skipped". */
+function countsOf(results: readonly CheckResult[]): string {
+  const counts = STATUSES.map((status) => ({ status, count: results.filter((each) => each.status === status).length }));
+  const words = counts.map(
+    ({ status, count }) => count > 0 && `${count} ${status === "error" ? "could not finish" : status}`,
+  );
+  return words.filter(Boolean).join(", ");
+}
+
 function overview(checks: readonly CheckResult[], options: TerminalOptions): string[] {
   const line = (status: Status, text: string) => `${paint(status, MARKS[status], options)} ${printable(text)}`;
   if (options.verbose) {
@@ -110,7 +118,7 @@ function overview(checks: readonly CheckResult[], options: TerminalOptions): str
   const width = suites.reduce((most, [suite]) => Math.max(most, suite.length), 0);
   return suites.map(([suite, results]) => {
     const applying = results.filter(({ inapplicable }) => !inapplicable);
-    return line(worstStatus(applying), `${suite.padEnd(width)}  ${passedOf(results)}`);
+    return line(worstStatus(applying), `${suite.padEnd(width)}  ${countsOf(results)}`);
   });
 }
 

@@ -21,7 +21,7 @@ import {
 } from "../../src/protocol/routes.js";
 import { type Call, callsTo } from "./call.js";
 import { type ClientAdapter, Device, type Settings, type Setup } from "./device.js";
-import { explainCalls } from "./diagnosis.js";
+import { explainRefusal } from "./diagnosis.js";
 import { type Claim, keysFor, type Secret, srpRecord, tokenRecord } from "./records.js";
 import { inCase, methodsOf, need } from "./setups.js";
 import type { UserKeys } from "./site-data.js";
@@ -141,8 +141,11 @@ export class ClientContext implements LifeContext {
   }
 
   unopenedDevice(): Device {
-    const explain = () => explainCalls(this.server.calls, this.server.honest);
-    return new Device(this.adapter, this.scope, this.watch.observer(), explain);
+    const { calls, honest } = this.server;
+    return new Device(this.adapter, this.scope, this.watch.observer(), (op) => {
+      const first = calls.length;
+      return () => explainRefusal(op, this.setup, calls.slice(first), honest);
+    });
   }
 
   async newDevice(changes: Partial<Settings> = {}): Promise<Device> {

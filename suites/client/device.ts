@@ -59,8 +59,8 @@ export class Device {
     readonly adapter: ClientAdapter,
     readonly scope: CheckScope,
     readonly observer?: Observer,
-    /** Names the mistake in the requests of an op that was just refused. */
-    readonly explain?: () => Promise<string | undefined>,
+    /** Called before an op that has to work. What it gives is called if the op is refused, and says what is known of why. */
+    readonly follow?: (op: OpName) => () => Promise<ViolationDetails>,
   ) {}
 
   async attempt<Name extends OpName>(op: Name, fields: Fields<Name>): Promise<Reply<Result<Name>>> {
@@ -72,13 +72,14 @@ export class Device {
 
   /** An op that has to succeed. */
   async do<Name extends OpName>(op: Name, fields: Fields<Name>, details?: ViolationDetails): Promise<Result<Name>> {
+    const explain = this.follow?.(op);
     const { result, refusal } = await this.attempt(op, fields);
     if (!refusal) return result;
     const why = refusal.message ?? refusal.reason ?? "it gave no reason";
     const message = await this.adapter.withLog(`The client refused \`${op}\`, which should work: ${why}`);
     throw new Violation(message, {
-      cause: causeOfRefusal(op, why, refusal.reason),
-      diagnosis: await this.explain?.(),
+      cause: causeOfRefusal(op, refusal.message, refusal.reason),
+      ...(await explain?.()),
       ...details,
     });
   }

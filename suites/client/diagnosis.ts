@@ -3,6 +3,7 @@ import type { AccountKeys } from "../../src/crypto/account-keys.js";
 import { fromInteger, toHex } from "../../src/crypto/bytes.js";
 import { PAD } from "../../src/crypto/srp.js";
 import { groupBy } from "../../src/harness/group-by.js";
+import type { ViolationDetails } from "../../src/harness/outcomes.js";
 import { deriveChannelKeys, REQUEST } from "../../src/protocol/channel.js";
 import type { Credentials } from "../../src/protocol/messages.js";
 import type { Fields, LibraryOp } from "../../src/vectors/format.js";
@@ -10,6 +11,7 @@ import { reference } from "../../src/vectors/reference.js";
 import type { Mistake } from "../shared/mistakes/mistake.js";
 import { explainFrame, mistakesIn, naming, resultOf, thoseThat } from "../shared/mistakes/naming.js";
 import type { Call } from "./call.js";
+import type { OpName, Setup } from "./device.js";
 import type { HonestServer } from "./honest-server.js";
 import type { Claim } from "./records.js";
 import type { Note, UserKeys } from "./site-data.js";
@@ -38,8 +40,7 @@ async function explainProof(finish: Call, start: Call | undefined, { lastHandsha
   return naming(await thoseThat(ofFormulas, (mistake) => resultOf(mistake, "srpServer", request)));
 }
 
-/** For an op that was refused, though it has to work. */
-export async function explainCalls(calls: readonly Call[], honest: HonestServer): Promise<string | undefined> {
+async function explainCalls(calls: readonly Call[], honest: HonestServer): Promise<string | undefined> {
   const last = calls.at(-1);
   if (last?.isSealed && !last.plaintext) return explainSeal(last, honest);
   if (last?.route !== "srpFinish") return undefined;
@@ -48,6 +49,20 @@ export async function explainCalls(calls: readonly Call[], honest: HonestServer)
     calls.findLast(({ route }) => route === "srpStart"),
     honest,
   );
+}
+
+const OPENING_OPS: readonly OpName[] = ["create", "login", "stageReset"];
+
+/** For an op that was refused after these calls, though it has to work. */
+export async function explainRefusal(
+  op: OpName,
+  { method }: Setup,
+  calls: readonly Call[],
+  honest: HonestServer,
+): Promise<ViolationDetails> {
+  if (calls.length > 0 || !OPENING_OPS.includes(op)) return { diagnosis: await explainCalls(calls, honest) };
+  const pins = ", whose key has the pin that `open` gave: the SHA-256 of its SubjectPublicKeyInfo in DER (TOKEN-6)";
+  return { seen: `no request reached the server${method === "token" ? pins : ""}` };
 }
 
 /** Whether `ops`, each fed what those before it gave, end in `answer` for a client with these handlers of its own. */

@@ -2,7 +2,7 @@
 const BASIC_CODE = /\b(bad-seal|invalid-proof|invalid-handshake|invalid-login|replayed)\b/;
 
 /** The `cause` of a step that has to work and did not, worded alike in every suite so that a report tells it once. */
-export function causeOfRefusal(step: string, words: string, reason = ""): string {
-  const code = BASIC_CODE.exec(`${reason} ${words}`)?.[0];
-  return code ? `An honest step ends in ${code}.` : `An honest ${step} ends in: ${words.split("\n", 1)[0]}`;
+export function causeOfRefusal(step: string, words = "", reason = ""): string {
+  const told = BASIC_CODE.exec(`${reason} ${words}`)?.[0] ?? words.split("\n", 1)[0];
+  return told ? `An honest step ends in: ${told}` : `An honest ${step} is refused.`;
 }

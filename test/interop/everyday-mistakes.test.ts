@@ -55,6 +55,16 @@ test.each([
     /500 .*printed meanwhile.*AttributeError.*RUK/s,
     edit("server/accounts.py", "account.ruk", "account.RUK"),
   ],
+  [
+    ["client/records/each-method"],
+    /With token: .*Seen: +no request reached .* in DER/s,
+    edit("client/transport.py", "Encoding.DER", "Encoding.PEM"),
+  ],
+  [
+    ["server/channel/every-route-takes-every-step"],
+    /this one has to have ended/,
+    edit("server/accounts.py", "    context.logins.end_account(caller.account.id)\n", ""),
+  ],
   [["client/life"], /key id is that of another key/, edit("site_data.py", '"site-data"', '"site_data"')],
 ])("%j: with no cause to name, it shows %s", async (checks, seen, edits) => {
   const screen = await firstScreen(checks, edits);

@@ -66,7 +66,7 @@ export class ClientDevice {
     if (!refusal) return result;
     throw new Violation(`\`${op}\` was refused on ${this.title}, where it has to work.`, {
       seen: refusal.message,
-      cause: causeOfRefusal(op, refusal.message ?? "", refusal.reason),
+      cause: causeOfRefusal(op, refusal.message, refusal.reason),
       hint: false,
     });
   }

@@ -83,7 +83,7 @@ export function judgeRefusal(held: Holdings, op: Op, { message, reason }: Refusa
   });
   const lost = name === "commitReset" ? "RESET-9" : needsLogin(name) && "DEVICE-2";
   throw new Violation(`The client refuses \`${name}\`, which should work: ${why}`, {
-    cause: causeOfRefusal(name, why, reason),
+    cause: causeOfRefusal(name, message, reason),
     requirement: (exchanges.length === 0 && lost) || "DEVICE-1",
     hint:
       exchanges.length === 0 && lost

@@ -108,7 +108,11 @@ export const framingChecks = [
 
   check(
     "server/http/reads-largest-body",
-    { covers: ["HTTP-4"], hint: "List the limit that is really enforced, a proxy's included.", searches: true },
+    {
+      covers: ["HTTP-4"],
+      hint: "Read a body of up to and including limits.bodyBytes, in the server and in any proxy.",
+      searches: true,
+    },
     async (server) => {
       for (const [how, padding, framing] of LARGE) {
         const routes = routesForLargeBodies(server);

@@ -12,7 +12,7 @@ import { mailsToKinOf } from "../values/mails.js";
 import { passwordOfOtherKdf } from "./discovery.js";
 
 const describe = ({ stored }: Family, { text, way }: LookAlike): string =>
-  `${show(text)}, which ${way} would take for ${show(stored)}`;
+  `${show(text)} (tried beside ${show(stored)}, as a test for ${way})`;
 
 const expectNotFound = (reply: Reply | Promise<Reply>, codes: ProblemCode[], { text }: LookAlike, what: string) =>
   expectRefusal(reply, mayBeRefused(text) ? [...codes, "invalid-request"] : codes, what);

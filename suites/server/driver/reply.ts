@@ -105,8 +105,10 @@ export async function expectRefusal(
   ensure(reply.status < 500, `The server failed on ${what}, and a failure is no refusal.`, crash);
   const problem = matchSchema("Problem", reply, "ERR-1");
   const code = allowed.find((candidate) => candidate === problem.code);
+  const isKept = allowed.includes("invalid-login") && problem.code === "replayed";
+  const advice = isKept && "Only a login that is still open gets `replayed`, and this one has to have ended.";
   const cause = problem.code === "bad-seal" ? causeOf(reply) : undefined;
-  const wrongCode = { ...shown, cause, hint: "See the table of codes in spec/http.md#errors." };
+  const wrongCode = { ...shown, cause, hint: advice };
   ensure(code, `The server refused ${what}, but with another code.`, wrongCode);
   const { status } = PROBLEMS[code];
   ensure(reply.status === status && problem.status === status, `The error ${code} has the wrong status.`, {

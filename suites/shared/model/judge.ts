@@ -34,7 +34,7 @@ function explain({ answers, demand, take }: Prediction, { answer, differs }: Obs
       : answer === SUCCESS
         ? "accepted"
         : "gave a wrong answer to";
-    const cause = answers.includes(SUCCESS) ? causeOfRefusal("request of a history", answer) : undefined;
+    const cause = answers.includes(SUCCESS) ? causeOfRefusal("request", answer) : undefined;
     const details = { requirement, expected: answers.join(" or "), seen: answer, cause };
     throw new Violation(`The server ${verb} a request, though ${why}.`, details);
   }
