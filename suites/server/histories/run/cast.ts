@@ -18,7 +18,13 @@ const IN_ADDRESSES = ["", "", ".", "+", "'", "%_", "|", "&=", "/", "#", "é", "\
 const IN_USERNAMES = [...IN_ADDRESSES, " ", '"', "\\", "\\n", ":", ",", ";", "/../", "\u2028"];
 
 /** g is 2, so with a short x, v has zero bytes at both ends. */
-const SHORT_X = { least: 300, spread: 1500 };
+const SHORT_X = { least: 300, hundreds: 15 };
+
+/** Its last two digits are the password's number: with one x, two passwords would log in for each other. */
+function shortX(number: number, random: SeededRandom): bigint | undefined {
+  const hundreds = random.below(SHORT_X.hundreds);
+  return number < 100 ? BigInt(SHORT_X.least + 100 * hundreds + number) : undefined;
+}
 
 type Difference = ReturnType<NonNullable<Observation["differs"]>>;
 
@@ -90,7 +96,7 @@ export class Cast {
         kdf: random.pick([...PASSWORD_KDFS, "external" as const].filter((kdf) => kdfs.includes(kdf))),
         wrap: wraps.includes("bare") ? random.pick(["hmac", "hmac", "bare"] as const) : "hmac",
         s: Buffer.from(withZeros(random.hex(SALT_BYTES), random), "hex"),
-        x: random.below(4) === 0 ? BigInt(SHORT_X.least + random.below(SHORT_X.spread)) : undefined,
+        x: random.below(4) === 0 ? shortX(number, random) : undefined,
       });
       const { WSUK } = drawn.credentials;
       return {
