@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { isListening } from "../src/harness/network/endpoint.js";
 import { freePort } from "../src/harness/network/loopback.js";
-import { isListening } from "../src/harness/processes/launcher.js";
 import { brokenAdapter, brokenRun, brokenServer, startBrokenRun } from "./support/broken-run.js";
 
 const CLIENT = ["--", process.execPath, "examples/javascript/adapter.js"];

@@ -2,7 +2,7 @@ import { type Group, groupBy } from "../harness/group-by.js";
 import { type CheckResult, SEVERITY } from "../harness/results.js";
 
 /** A known failure is less urgent than any new trouble. */
-export const urgency = ({ status, known }: CheckResult): number => (known ? 1.5 : SEVERITY.indexOf(status));
+const urgency = ({ status, known }: CheckResult): number => (known ? 1.5 : SEVERITY.indexOf(status));
 
 /** Failures and errors share a class, since a fault in a basic step gives both. */
 function classOf({ status, known }: CheckResult): string {

@@ -50,13 +50,11 @@ async function probed(
   candidates: readonly Mistake[],
   vector: VectorCase,
 ): Promise<Mistake[]> {
-  const found = [];
-  for (const mistake of candidates) {
-    if (mistake.probe?.op !== op) continue;
+  return thoseThat(candidates, async (mistake) => {
+    if (mistake.probe?.op !== op) return false;
     const probe = await attempt(context, op, { ...vector, ...(await mistake.probe.changes(vector)) });
-    if (probe.answer !== "refused" && (await reproduces(mistake, op, [probe]))) found.push(mistake);
-  }
-  return found;
+    return probe.answer !== "refused" && reproduces(mistake, op, [probe]);
+  });
 }
 
 async function suspects(

@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect as connectTls } from "node:tls";
 import { pinOf } from "../../protocol/pins.js";
-import { endpointOf } from "../processes/launcher.js";
+import { endpointOf } from "./endpoint.js";
 import { asSent, LENIENT, readResponse } from "./incoming.js";
 import { finish, framed } from "./outgoing.js";
 import type { WireRequest, WireResponse } from "./wire.js";

@@ -5,8 +5,6 @@ import { isAway, type Sighting } from "./probe.js";
 import type { Readiness } from "./readiness.js";
 import { ServerOutput } from "./server-output.js";
 
-export { endpointOf, isListening } from "../network/endpoint.js";
-
 /** For a server that another program runs on the command's behalf, as Docker and systemd do, to open or close its port. */
 const DELEGATE_SECONDS = 5;
 const NOT_OURS = "is not among the processes that the suite can stop: it may be in a container, or a service's";

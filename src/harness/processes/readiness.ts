@@ -4,7 +4,7 @@ import { CouldNotRun } from "../outcomes.js";
 import { cameTrue } from "./poll.js";
 import { isAway, probe, type Sighting } from "./probe.js";
 
-export const START_SECONDS = 45;
+const START_SECONDS = 45;
 /** For a server that someone else has started. */
 const PROXY_SECONDS = 20;
 const RATE_LIMITED = 429;

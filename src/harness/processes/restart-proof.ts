@@ -8,7 +8,7 @@ import type { Readiness } from "./readiness.js";
 import { isGone, servingProcesses } from "./serving-processes.js";
 
 /** From the end of the hook. */
-export const PROOF_SECONDS = 20;
+const PROOF_SECONDS = 20;
 /** A witness answers only a few questions, so each wait is twice the last. */
 const FIRST_QUESTION_MS = 500;
 const CONTROL_PROBES = 8;

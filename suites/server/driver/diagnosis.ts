@@ -43,9 +43,11 @@ async function accepts(api: Api, failed: Handshake, mistake: Mistake): Promise<b
   const password = drawPassword(random, { method: failed.method, s: random.bytes(SALT_BYTES).with(0, 0x9c) });
   const address = freshAddress();
   await api.post("create", { accountId: address, address, credentials: password.credentials, RUK: random.hex(32) });
-  for (let starts = 0; starts < (mistake.alters?.value === "B" ? STARTS : 1); starts++) {
+  // The server draws B, and every other value follows from the suite's a.
+  const most = mistake.alters?.value === "B" ? { starts: STARTS, draws: 1 } : { starts: 1, draws: DRAWS_OF_A };
+  for (let starts = 0; starts < most.starts; starts++) {
     const handshake = await failed.another(api, address);
-    for (let draws = 0; draws < (mistake.alters?.value === "B" ? 1 : DRAWS_OF_A); draws++) {
+    for (let draws = 0; draws < most.draws; draws++) {
       const a = random.integer(EPHEMERAL_BYTES);
       if (!showsIn(handshake, password, a, mistake)) continue;
       return (await handshake.finish(mistakenProof(handshake, password, a, mistake))).status === 200;

@@ -1,7 +1,7 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
 import { check } from "../../../src/harness/check.js";
+import { isListening } from "../../../src/harness/network/endpoint.js";
 import { CouldNotRun, ensure, setUp, TargetLost, UsageError } from "../../../src/harness/outcomes.js";
-import { isListening } from "../../../src/harness/processes/launcher.js";
 import type { Device, Stored } from "../device.js";
 import type { Account, Driver, Owner } from "../driver.js";
 import { expectReads } from "../expectations.js";
