@@ -102,3 +102,37 @@ test.each([
 test("a good exponent raises no alarm", async () => {
   expect(await judgeExponents(({ random }) => random.integer(32))).toBeUndefined();
 });
+
+describe("a hash of the clock is shown", () => {
+  const start = window[0];
+  /** Draws 24 times, `every` ms apart. Each takes `lasts` ms, and the target's clock reads `offset` from its start. */
+  const drawn = ({ every, lasts, offset }) =>
+    Array.from({ length: 24 }, (_, index) => {
+      const from = start + Math.floor(index * every);
+      return { value: hash("sha256", String(from + offset(index))), known: {}, window: [from, from + lasts] };
+    });
+  const asPowers = (samples) => samples.map((each) => ({ ...each, power: clientPublic(toInteger(each.value)) }));
+
+  describe.each([
+    [
+      "has to advance, and so runs ahead of quick draws",
+      { every: 0.5, lasts: 0, offset: (at) => 1 + Math.ceil(at / 2) },
+    ],
+    ["is coarse, and so lags", { every: 10, lasts: 1, offset: () => -3 }],
+    ["is read late in a slow draw", { every: 100, lasts: 50, offset: () => 45 }],
+  ])("if the clock %s", (_how, clock) => {
+    test("in a value", async () => {
+      expect((await findWeakValue(drawn(clock), { bits: 256 }))?.how).toMatch(/sha256 of the time in milliseconds/);
+    });
+
+    test("in an exponent", async () => {
+      expect((await findWeakExponent(asPowers(drawn(clock))))?.how).toMatch(/sha256 of the time in milliseconds/);
+    });
+  });
+
+  test("in an exponent, if the clock is far ahead by the quickest draw", async () => {
+    const samples = drawn({ every: 0, lasts: 1, offset: (at) => at });
+    samples[23].window = [start + 1, start + 1];
+    expect((await findWeakExponent(asPowers(samples)))?.how).toMatch(/sha256 of the time in milliseconds/);
+  });
+});

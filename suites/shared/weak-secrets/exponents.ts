@@ -1,11 +1,12 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
 import { EPHEMERAL_BYTES, g, N, power } from "../../../src/crypto/srp.js";
 import { pace } from "../../../src/harness/pace.js";
+import { byWindow, readingsOf } from "./clock.js";
 import { bareOperands, fromOne, fromTwo, NARROW, operands } from "./derivations.js";
 import { type Circumstances, type Demonstration, firstOf, type Guess } from "./evidence.js";
 import { drawnNear } from "./generators/congruential.js";
 import { fromSeeds, plainSeeds } from "./generators/seeded.js";
-import { byWindow, clockReadings, spelled } from "./numbers.js";
+import { spelled } from "./numbers.js";
 import { shortLogarithm } from "./short-logarithm.js";
 
 /** An exponent that is seen only as its power of g, in SRP's group. */
@@ -58,23 +59,22 @@ export async function findShortExponent(powers: readonly bigint[], depth = 1): P
 }
 
 function* guessesAt(sample: Circumstances, depth: number): Generator<Guess> {
-  const readings = (["seconds", "milliseconds"] as const).flatMap((unit) => [
-    ...clockReadings(sample, unit, MOST_MILLISECONDS * depth),
-  ]);
+  const { likely: readings, unlikely } = readingsOf(sample, MOST_MILLISECONDS * depth);
   yield* fromOne(operands(sample.known), NARROW);
   yield* fromSeeds([...readings, ...plainSeeds(sample.known).slice(depth > 1 ? 0 : 6)], EPHEMERAL_BYTES, 2 * depth);
-  yield* fromOne(spelled(readings, ["in decimal", "as 8 bytes"]), { hashes: ["sha256"] });
+  yield* fromOne(spelled([...readings, ...unlikely], ["in decimal", "as 8 bytes"]), { hashes: ["sha256"] });
   const bare = bareOperands(sample.known);
   yield* fromTwo(depth > 1 ? operands(sample.known) : bare, [], NARROW);
   const names = bare.filter(({ how }) => typeof sample.known[how] === "string");
   for (const name of names) yield* fromTwo([name], [...spelled(readings, ["in decimal"])], NARROW);
 }
 
-async function tryGuesses(sample: PowerSample, guesses: Iterable<Guess>): Promise<Demonstration | undefined> {
+/** A guess that is meant for one draw may fit another, and comparing costs nothing beside the power. */
+async function tryGuesses(powers: readonly bigint[], guesses: Iterable<Guess>): Promise<Demonstration | undefined> {
   for (const { how, bytes } of guesses) {
     await pace();
     const exponent = toInteger(bytes);
-    if (power(g, exponent) === sample.power) {
+    if (powers.includes(power(g, exponent))) {
       return { how: `is ${how}`, seen: `0x${exponent.toString(16)}, which the suite reproduced` };
     }
   }
@@ -98,8 +98,8 @@ export function findWeakExponent(samples: readonly PowerSample[], depth = 1): Pr
     ...drawnValues.map(
       ([name, value]) =>
         async () =>
-          tryGuesses(quickest, await drawnNear(name, value, EPHEMERAL_BYTES)),
+          tryGuesses(powers, await drawnNear(name, value, EPHEMERAL_BYTES)),
     ),
-    () => tryGuesses(quickest, guessesAt(quickest, depth)),
+    () => tryGuesses(powers, guessesAt(quickest, depth)),
   );
 }

@@ -1,6 +1,6 @@
 import { pace } from "../../../src/harness/pace.js";
 import { digest } from "./derivations.js";
-import type { Circumstances, Guess } from "./evidence.js";
+import type { Guess } from "./evidence.js";
 
 export interface Reading {
   readonly how: string;
@@ -27,23 +27,6 @@ export function* spelled(readings: Iterable<Reading>, spellings: readonly Spelli
     for (const spelling of spellings) yield { how: `${how} ${spelling}`, bytes: SPELLINGS[spelling](number) };
   }
 }
-
-const TICKS_PER_MS = { seconds: 0.001, milliseconds: 1, microseconds: 1000 };
-
-/** What a clock showed during a draw, up to `most` readings. */
-export function* clockReadings(
-  { window: [from, to] }: Circumstances,
-  unit: keyof typeof TICKS_PER_MS,
-  most: number,
-): Generator<Reading> {
-  const first = Math.floor(from * TICKS_PER_MS[unit]);
-  const last = Math.min(Math.ceil((to + 1) * TICKS_PER_MS[unit]) - 1, first + most - 1);
-  for (let number = first; number <= last; number++) yield { how: `the time in ${unit} (${number})`, number };
-}
-
-/** The quickest draws first, since they leave the fewest readings to try. */
-export const byWindow = <Each extends Circumstances>(samples: readonly Each[]): Each[] =>
-  samples.toSorted(({ window: a }, { window: b }) => a[1] - a[0] - (b[1] - b[0]));
 
 /** Few of a space are needed when many samples are looked up at once. */
 const SMALL_NUMBERS: [hash: string, spelling: Spelling, count: number][] = [

@@ -1,3 +1,4 @@
+import { byWindow, clockReadings, readingsOf } from "./clock.js";
 import {
   type Breadth,
   bareOperands,
@@ -17,7 +18,7 @@ import { recoverSplitMix } from "./generators/splitmix.js";
 import { findTwister } from "./generators/twister.js";
 import { findMathRandom } from "./generators/xorshift.js";
 import { bestGuess } from "./matching.js";
-import { byWindow, clockReadings, hashedSmallNumbers, spelled } from "./numbers.js";
+import { hashedSmallNumbers, spelled } from "./numbers.js";
 import { findFixedBits, findPattern, findRepeat } from "./patterns.js";
 
 export interface ValueOptions {
@@ -59,11 +60,9 @@ function* fromEarlierValues({ earlier }: Linked): Generator<Guess> {
 }
 
 function* fromClock(sample: Linked, depth: number): Generator<Guess> {
-  const [seconds, milliseconds] = (["seconds", "milliseconds"] as const).map((unit) => [
-    ...clockReadings(sample, unit, MOST_MILLISECONDS * depth),
-  ]);
-  const readings = [...(seconds ?? []), ...(milliseconds ?? [])];
+  const { likely: readings, unlikely } = readingsOf(sample, MOST_MILLISECONDS * depth);
   yield* fromOne(spelled(readings, ["in decimal", "as 8 bytes", "as 4 bytes", "as 8 bytes, low first"]), WIDE);
+  yield* fromOne(spelled(unlikely, ["in decimal", "as 8 bytes"]), { hashes: WIDE.pairHashes });
   yield* fromSeeds([...readings, ...plainSeeds(sample.known)], 32);
   const times = [...spelled(readings, ["in decimal", "as 8 bytes"])];
   for (const input of bareOperands(sample.known)) yield* fromTwo([input], times, breadthFor(depth));
