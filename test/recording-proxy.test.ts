@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, request, type ServerResponse } from "node:http";
 import { createServer as createTlsServer } from "node:https";
-import { connect } from "node:net";
+import { connect, createServer as createTcpServer } from "node:net";
 import { text } from "node:stream/consumers";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -9,6 +9,7 @@ import { WebSocket, WebSocketServer } from "ws";
 import { HttpClient } from "../src/harness/network/http-client.js";
 import { RecordingProxy } from "../src/harness/network/recording-proxy.js";
 import { makeTestCertificate } from "../src/harness/network/test-certificate.js";
+import { Upstream } from "../src/harness/network/upstream.js";
 import { wireBytes } from "../src/harness/network/wire.js";
 
 async function behindProxy({ answer = (_request, response) => response.end("answer"), tls, ...options } = {}) {
@@ -149,6 +150,56 @@ describe("relays and records", () => {
     expect(proxy.exchanges).toMatchObject([{ response: {} }]);
   });
 
+  test.each([
+    ["a tab after the length", "Content-Length:\t2 \t\r\n\r\n{}"],
+    ["a length given twice", "Content-Length: 2\r\ncontent-length: 2, 2\r\n\r\n{}"],
+    ["a tab after chunked", "Transfer-Encoding: Chunked\t\r\n\r\n2\r\n{}\r\n0\r\n\r\n"],
+    ["empty members of a list", "Transfer-Encoding: , chunked,\r\n\r\n2\r\n{}\r\n0\r\n\r\n"],
+  ])("each answer on a kept connection, with %s", async (_name, rest) => {
+    const sockets = new Set();
+    const server = createTcpServer((socket) =>
+      socket.on("data", () => sockets.add(socket) && socket.write(`HTTP/1.1 200 OK\r\n${rest}`)),
+    ).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    const upstream = new Upstream(`http://127.0.0.1:${server.address().port}`, {});
+    onTestFinished(() => {
+      upstream.close();
+      server.close();
+    });
+    for (const _ of [1, 2]) {
+      const { body } = await upstream.send({ method: "GET", path: "/", headers: {}, body: Buffer.alloc(0) });
+      expect(String(body)).toBe("{}");
+    }
+    expect(sockets.size).toBe(1);
+  });
+
+  test.each([
+    ["a tab after the length", "Content-Length:\t2 \t", "{}"],
+    ["a tab after chunked", "Transfer-Encoding: Chunked\t", "2\r\n{}\r\n0\r\n\r\n"],
+  ])("each request on a kept connection, with %s", async (_name, field, body) => {
+    const { proxy, received } = await behindProxy();
+    const socket = connect(Number(new URL(proxy.url).port), "127.0.0.1").setNoDelay();
+    const sent = ["POST / HTTP/1.1", "Host: a", field, "", body].join("\r\n");
+    for (const pieces of [[sent], [...sent], [sent]]) {
+      const answered = once(socket, "data");
+      for (const piece of pieces) await new Promise((resolve) => socket.write(piece, () => setImmediate(resolve)));
+      await answered;
+    }
+    expect(received.map((each) => String(each.body))).toEqual(["{}", "{}", "{}"]);
+  });
+
+  test("a pipelined request whose body looks like a head, and comes late", async () => {
+    const { proxy, received } = await behindProxy();
+    const socket = connect(Number(new URL(proxy.url).port), "127.0.0.1");
+    const body = "PUT Content-Length: 1\t";
+    const head = `POST / HTTP/1.1\r\nHost: a\r\nContent-Length: ${body.length}\r\n\r\n`;
+    for (const bytes of [head + body + head, body]) {
+      socket.write(bytes);
+      await once(socket, "data");
+    }
+    expect(received.map((each) => String(each.body))).toEqual([body, body]);
+  });
+
   test("the length in the answer to a HEAD", async () => {
     const { proxy } = await behindProxy({
       answer: (_request, response) => response.setHeader("content-length", 42).end(),
@@ -226,7 +277,11 @@ test("relays a coding that it does not know, but does not call that wire searche
   expect(() => wireBytes(proxy.exchanges)).toThrow('The suite\'s proxy cannot read a body in "zstd"');
 });
 
-test.each(["BREW / HTTP/1.1", "CONNECT 127.0.0.1:1 HTTP/1.1"])("takes the blame for %s", async (line) => {
+test.each([
+  ["an unknown method", "BREW / HTTP/1.1"],
+  ["a CONNECT", "CONNECT 127.0.0.1:1 HTTP/1.1"],
+  ["a head of over 1 MiB", `GET /${"a".repeat(2 ** 20)} HTTP/1.1`],
+])("takes the blame for %s", async (_what, line) => {
   const { proxy, received } = await behindProxy();
   await raw(proxy, line, "Host: a", "", "").catch(() => {});
   expect(() => proxy.exchanges).toThrow(/The suite's proxy cannot relay .* no fault of the target/);

@@ -6,6 +6,7 @@ import { CouldNotRun } from "../outcomes.js";
 import { LENIENT } from "./incoming.js";
 import { LOOPBACK } from "./loopback.js";
 import type { TestCertificate } from "./test-certificate.js";
+import { TidyHeads, tidyNextMessage } from "./tidy-heads.js";
 
 /** HTTP lets a server ignore an upgrade, such as Java's to h2c. Node hands over either all of them or none. */
 class PlainUnlessWebSocket extends IncomingMessage {
@@ -13,6 +14,21 @@ class PlainUnlessWebSocket extends IncomingMessage {
   get upgrade(): boolean {
     return this.method === "CONNECT" || /^websocket$/i.test(this.headers.upgrade ?? "");
   }
+}
+
+/** Tidies each request but a pipelined one, whose start only the parser knows. */
+function tidyRequests(server: Server, connectionEvent: string): void {
+  const expectRequest = (socket: Duplex) => tidyNextMessage(socket, new TidyHeads(LENIENT.maxHeaderSize, "request"));
+  const latest = new WeakMap<Duplex, IncomingMessage>();
+  const follow = (incoming: IncomingMessage) => {
+    const { socket } = incoming;
+    latest.set(socket, incoming);
+    incoming.once("end", () => latest.get(socket) === incoming && expectRequest(socket));
+  };
+  // Without a listener for its data, the parser reads past the socket's stream.
+  server.on(connectionEvent, (socket: Duplex) => expectRequest(socket.on("data", () => {})));
+  server.on("request", follow).on("checkExpectation", follow);
+  server.on("upgrade", ({ socket }) => latest.delete(socket));
 }
 
 export interface Handlers {
@@ -42,6 +58,7 @@ export class Listener {
       maxHeadersCount: 0,
       httpAllowHalfOpen: true,
     });
+    tidyRequests(this.#server, certificate ? "secureConnection" : "connection");
     this.#server.on("request", handlers.request).on("checkExpectation", handlers.request);
     this.#server.on("upgrade", (incoming, socket, head) => {
       this.#sockets.add(socket.on("error", () => {}).once("close", () => this.#sockets.delete(socket)));

@@ -1,8 +1,21 @@
+import { Readable } from "node:stream";
+
 const HEAD_END = /\n\r?\n/;
 const INTERIM = /^\s*HTTP\/1\.\d 1(?!01)\d\d/;
 const FRAMING_FIELD = /^(content-length|transfer-encoding|connection):(.*)$/i;
 
-export class HeadsTooLong extends Error {}
+/** Whether a message may start so, however little of it has come. */
+const MAY_START = {
+  answer: (text: string) => "HTTP/".startsWith(text.trimStart().slice(0, 5)),
+  request: (text: string) => /^[A-Z-]*( |$)/.test(text),
+};
+type Kind = keyof typeof MAY_START;
+
+export class HeadsTooLong extends Error {
+  /** As Node's parser has it. */
+  readonly code = "HPE_HEADER_OVERFLOW";
+  override readonly message = "Header overflow";
+}
 
 function tidy(head: string): string {
   const lengths = new Set<string>();
@@ -19,7 +32,7 @@ function tidy(head: string): string {
 }
 
 /**
- * Passes on the bytes of one answer, with its heads respelled where Node's parser misreads what RFC 9110 and 9112 have
+ * Passes on the bytes of one message, with its heads respelled where Node's parser misreads what RFC 9110 and 9112 have
  * a recipient accept: a tab after a length or a coding, empty members of a list, a repeated length and a folded line.
  */
 export class TidyHeads {
@@ -27,7 +40,10 @@ export class TidyHeads {
   #headBytes = 0;
   #isPastHeads = false;
 
-  constructor(readonly mostBytes: number) {}
+  constructor(
+    readonly mostBytes: number,
+    readonly kind: Kind = "answer",
+  ) {}
 
   take(bytes: Buffer): Buffer {
     if (this.#isPastHeads) return bytes;
@@ -45,7 +61,21 @@ export class TidyHeads {
       ready += tidy(head);
     }
     // What is no HTTP is for the parser to name, and at once.
-    this.#isPastHeads ||= !"HTTP/".startsWith(this.#pending.trimStart().slice(0, 5));
+    this.#isPastHeads ||= !MAY_START[this.kind](this.#pending);
     return Buffer.from(this.#isPastHeads ? ready + this.#pending : ready, "latin1");
   }
+}
+
+/** For a socket that Node's own client or server reads: the next message on it goes through `heads`. */
+export function tidyNextMessage(socket: Readable, heads: TidyHeads): void {
+  socket.push = (bytes: Buffer | null) => {
+    let tidied: Buffer | null;
+    try {
+      tidied = bytes && heads.take(bytes);
+    } catch (error) {
+      socket.destroy(error as Error);
+      return false;
+    }
+    return Readable.prototype.push.call(socket, tidied);
+  };
 }

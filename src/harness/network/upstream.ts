@@ -6,6 +6,7 @@ import { pinOf } from "../../protocol/pins.js";
 import { endpointOf } from "./endpoint.js";
 import { asSent, LENIENT, readResponse } from "./incoming.js";
 import { finish, framed } from "./outgoing.js";
+import { TidyHeads, tidyNextMessage } from "./tidy-heads.js";
 import type { WireRequest, WireResponse } from "./wire.js";
 
 function headOf({ statusCode, statusMessage, rawHeaders }: InformationEvent): string {
@@ -66,6 +67,7 @@ export class Upstream {
       const options = { ...endpointOf(this.url), ...LENIENT, agent: this.agent, method, path, headers };
       const outgoing = httpRequest(options, resolve).on("error", reject);
       outgoing.maxHeadersCount = 0;
+      outgoing.on("socket", (socket) => tidyNextMessage(socket, new TidyHeads(LENIENT.maxHeaderSize)));
       outgoing.on("information", (head) => head.statusCode > 101 && interim.length < 8 && interim.push(headOf(head)));
       finish(outgoing, { body, trailers });
     });
