@@ -1,10 +1,10 @@
 import { ensure } from "../../../src/harness/outcomes.js";
 
-/** Enough to meet a leading zero byte with odds of 99%, if one value in 256 has one. */
-export const MAX_SAMPLES = 1200;
+/** One value in 256 has a leading zero byte. Sampling ends at the first, so a high limit costs next to nothing. */
+const MAX_SAMPLES = 3600;
 
 export const notSeenNote = (what: string): string =>
-  `None of ${MAX_SAMPLES} ${what} began with a zero byte. By chance that happens in under 1% of runs.`;
+  `None of ${MAX_SAMPLES} ${what} began with a zero byte. By chance that happens in under one run in a million.`;
 
 /** Draws until `draw` gives something, and says how many draws that took. */
 export async function sample<Found>(
