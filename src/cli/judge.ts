@@ -42,13 +42,19 @@ export function addJudgeOptions(command: Command): Command {
 
 const NOT_REPEATED = /^--(only|skip|shard|seed|report|baseline|write-baseline)(=|$)/;
 
+/** An installed package puts `keywrap` on no PATH but that of npx. */
+function programWords(): string[] {
+  const { npm_command: command, npm_lifecycle_script: script = "" } = process.env;
+  return command === "exec" && /^\W?keywrap\b/.test(script) ? ["npx", "keywrap"] : ["keywrap"];
+}
+
 /** This command line, narrowed to one check. */
 function repeatCommand(id: string, seed: string): string {
   const words = process.argv.slice(2);
   const end = words.includes("--") ? words.indexOf("--") : words.length;
   const isValueOfDropped = (i: number) => NOT_REPEATED.exec(words[i - 1] ?? "")?.[2] === "";
   const kept = words.slice(0, end).filter((word, i) => !NOT_REPEATED.test(word) && !isValueOfDropped(i));
-  return shellWords(["keywrap", ...kept, "--only", id, "--seed", seed, ...words.slice(end)]);
+  return shellWords([...programWords(), ...kept, "--only", id, "--seed", seed, ...words.slice(end)]);
 }
 
 /** A port that the suite chose differs from shard to shard, so the command that starts the server stands for it. */

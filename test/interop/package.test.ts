@@ -108,6 +108,9 @@ describe("installed from a git URL, with nothing else", () => {
     await expect(judge()).rejects.toMatchObject({ code: 1, stdout: expect.stringContaining("A = 0") });
     expect(readFileSync(join(project, "report.xml"), "utf8")).toContain("<failure");
     expect(readFileSync(join(project, "report.html"), "utf8")).toContain("Does not conform");
+    await expect(run(project, "npx", "--no", "--", "keywrap", ...args)).rejects.toMatchObject({
+      stdout: expect.stringContaining("Run it again: npx keywrap server"),
+    });
   });
 });
 
