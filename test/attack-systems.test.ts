@@ -65,7 +65,7 @@ describe("through the adapter alone, it catches", () => {
     ["stranger/own-account-opens-no-other", { client: oneRuk }, /reached the RUK/],
     ["stranger/staged-reset-gives-nothing", { server: anyCode }, /reached a login/],
     [RECOVERY[0], { server: newRuk }, /can no longer read Recoverable data/],
-    [RECOVERY[1], { server: newRuk }, /has to give/],
+    [RECOVERY[1], { server: newRuk }, /has to work does not/],
   ])("a fault against %s", async (name, fault, message) => {
     const client = () =>
       clientOps((config) => {

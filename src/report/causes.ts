@@ -28,6 +28,13 @@ const isOnItsSubject = ({ violated = "", requirements }: CheckResult): number =>
 /** A history of the attack suite meets a fault only by what follows from it. */
 const isDirect = ({ id }: CheckResult): number => Number(!id.startsWith("attack/"));
 
+/** Where a fault also stops the check of a special case, most of the checks that it fails are about the fault itself. */
+function isWithTheMostOf(group: readonly CheckResult[]): (result: CheckResult) => number {
+  const judged = group.filter((result) => result.violated && isDirect(result));
+  const byRequirement = groupBy(judged, ({ violated = "" }) => violated);
+  return ({ violated = "" }) => Number(2 * (byRequirement.get(violated)?.length ?? 0) > judged.length);
+}
+
 /** A check's advice is about its own subject, so it says nothing of a cause that stops checks of other subjects too. */
 function withoutStrayAdvice([first, ...others]: Group<CheckResult>): Group<CheckResult> {
   const fits =
@@ -48,7 +55,11 @@ export function troubles(checks: readonly CheckResult[]): Group<CheckResult>[] {
     diagnosisOf(result.diagnosed ? result : (diagnosed.get(symptomOf(result))?.[0] ?? result)) ?? symptomOf(result);
   return [...groupBy(others, keyOf).values()]
     .map((group) =>
-      withoutStrayAdvice(group.sort(byFirstDifference(isDiagnosed, urgency, isDirect, isOrdinaryUse, isOnItsSubject))),
+      withoutStrayAdvice(
+        group.sort(
+          byFirstDifference(isDiagnosed, urgency, isDirect, isOrdinaryUse, isWithTheMostOf(group), isOnItsSubject),
+        ),
+      ),
     )
     .sort(
       byFirstDifference(

@@ -67,7 +67,8 @@ function compare(state: State, reached: Reached, world: World, target: Target): 
   }
   const missed = reach.goals.filter((goal) => reach.expected.has(goal) && !reached.has(goal));
   const owed = missed.find((goal) => target.plainDump || reach.must.has(goal));
-  if (owed) throw new Violation(`What the attacker holds has to give ${nameOf(owed)}, and it did not.`);
+  if (owed)
+    throw new Violation(`Something that has to work does not: by design, what is held here gives ${nameOf(owed)}.`);
   return { reach, reached, unconfirmed: missed };
 }
 

@@ -1,8 +1,9 @@
-import { type Trust, verifyAssertion } from "../../src/crypto/certificate.js";
+import { type Trust, verifyAssertion, verifyCertificate } from "../../src/crypto/certificate.js";
 import { parseOrigin } from "../../src/crypto/origin.js";
 import { decodeSignedObject } from "../../src/crypto/signed-object.js";
 import { parseIdentity } from "../../src/crypto/text.js";
 import { ensure, ensureEqual, messageOf, Violation } from "../../src/harness/outcomes.js";
+import { explainSignature } from "../shared/mistakes/signatures.js";
 import { aboutTime } from "../shared/times.js";
 import type { LifeContext } from "./context.js";
 import type { Device } from "./device.js";
@@ -21,6 +22,12 @@ export async function expectAssertion(
   await requireAcceptable((await device.do("assert", { email, origin })).assertion, issuer, email, origin);
 }
 
+async function explainSigning(backedAssertion: string, trust: Trust): Promise<string | undefined> {
+  const [certificate = "", assertion = ""] = backedAssertion.split("~");
+  const claims = await verifyCertificate(certificate, trust).catch(() => undefined);
+  return claims && explainSignature(assertion, claims.publicKey);
+}
+
 /** Requires an assertion that the site at `origin` would accept for `email`. See spec/certificates.md#assertions. */
 export async function requireAcceptable(
   assertion: string,
@@ -31,9 +38,12 @@ export async function requireAcceptable(
   const now = Date.now();
   const exp = Number(decodeSignedObject(assertion.slice(assertion.indexOf("~") + 1))?.claims.exp);
   const aboutExp = { ...aboutTime(exp, { now, ahead: LONGEST_MS }), ...details };
-  const proved = await verifyAssertion(assertion, parseOrigin(origin), { ...issuer, now }).catch((error) => {
+  const trust = { ...issuer, now };
+  const proved = await verifyAssertion(assertion, parseOrigin(origin), trust).catch(async (error) => {
     const message = `The site at ${origin} would refuse the client's assertion. ${messageOf(error)}.`;
-    throw new Violation(message, { ...(exp < now ? aboutExp : details), cause: messageOf(error) });
+    const diagnosis = await explainSigning(assertion, trust);
+    const about = exp < now && !diagnosis ? aboutExp : { ...details, diagnosis };
+    throw new Violation(message, { ...about, cause: messageOf(error) });
   });
   ensureEqual(proved, parseIdentity(email), "The assertion proves another address than the user chose.", details);
   ensure(exp - now <= LONGEST_MS, "The assertion can be replayed for over 10 minutes.", aboutExp);

@@ -6,6 +6,7 @@ import { groupBy } from "../../src/harness/group-by.js";
 import type { ViolationDetails } from "../../src/harness/outcomes.js";
 import { deriveChannelKeys, REQUEST } from "../../src/protocol/channel.js";
 import type { Credentials } from "../../src/protocol/messages.js";
+import type { RequestOf } from "../../src/protocol/routes.js";
 import type { Fields, LibraryOp } from "../../src/vectors/format.js";
 import { reference } from "../../src/vectors/reference.js";
 import type { Mistake } from "../shared/mistakes/mistake.js";
@@ -40,9 +41,16 @@ async function explainProof(finish: Call, start: Call | undefined, { lastHandsha
   return naming(await thoseThat(ofFormulas, (mistake) => resultOf(mistake, "srpServer", request)));
 }
 
+function explainConflict({ previousWSUK, credentials }: RequestOf<"changePassword">): string | undefined {
+  if (previousWSUK !== credentials.WSUK) return undefined;
+  return "previousWSUK is the WSUK of the new record. Send the one that /v1/account/keys gave.";
+}
+
 async function explainCalls(calls: readonly Call[], honest: HonestServer): Promise<string | undefined> {
   const last = calls.at(-1);
   if (last?.isSealed && !last.plaintext) return explainSeal(last, honest);
+  const change = last?.messageIfTo("changePassword");
+  if (change) return explainConflict(change);
   if (last?.route !== "srpFinish") return undefined;
   return explainProof(
     last,

@@ -11,6 +11,13 @@ const SIGNED_SALT = {
 const SALT_OF_SEVEN_BITS = { "srp.py": { "encode()), salt, ": "encode()), bytes([salt[0] & 127]) + salt[1:], " } };
 const edit = (file, old, replacement) => ({ [file]: { [old]: replacement } });
 
+const X_OF_BYTES = edit("srp.py", 'f"{account_id}:{srp_pw.hex()}".encode()', 'account_id.encode(), b":", srp_pw');
+const HASHED_TWICE = edit(
+  "certificates.py",
+  "key.sign(signed.encode()",
+  "key.sign(__import__('hashlib').sha256(signed.encode()).digest()",
+);
+
 const COMMANDS = {
   server: (folder, only) => ["server", ...only, "--start", `/usr/bin/python3 '${folder}/server.py'`],
   client: (folder, only) => ["client", ...only, "--", "/usr/bin/python3", `${folder}/adapter.py`],
@@ -71,4 +78,34 @@ test.each([
 
   expect(screen).toMatch(seen);
   expect(screen).not.toContain("Likely cause");
+});
+
+test.each([
+  [
+    ["server/text/keeps-what-it-may-refuse", "server/certificate"],
+    "server/certificate/verifies",
+    /hashed twice/,
+    HASHED_TWICE,
+  ],
+  [["client/life/assertion"], "client/life/assertion", /hashed twice/, HASHED_TWICE],
+  [["client/text", "client/records"], "client/records/each-method", /bytes of SRPpw/, X_OF_BYTES],
+  [
+    ["client/life"],
+    "client/life/password-change",
+    /previousWSUK is the WSUK of the new record/,
+    edit("client/login.py", '": previous,', '": record.wsuk,'),
+  ],
+])("%j: the screen starts with %s, and the cause %s", async (checks, lead, cause, edits) => {
+  const screen = await firstScreen(checks, edits);
+
+  expect(/^✗ (\w+\/\S+)/m.exec(screen)[1]).toBe(lead);
+  expect(screen.match(/Likely cause.*/g)).toEqual([expect.stringMatching(cause)]);
+});
+
+test("codes that go to the account ID are one cause", async () => {
+  const edits = edit("server/reset.py", "send_code(address", "send_code(account_id");
+  const flags = ["--only", "server/reset/ends-*", "--mail-timeout", "4"];
+  const { stdout } = await keywrap(COMMANDS.server(editedPython(edits), flags));
+
+  expect(stdout.match(/Likely cause.*|.*went to.*/g)).toEqual([expect.stringContaining("went to the account ID")]);
 });

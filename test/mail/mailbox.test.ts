@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Mailbox } from "../../src/harness/mail/mailbox.js";
+import { Mailbox, noteAccountId } from "../../src/harness/mail/mailbox.js";
 import { Violation } from "../../src/harness/outcomes.js";
 import { html, multipart, openSmtp, plain } from "./smtp.js";
 
@@ -7,12 +7,14 @@ const CODE = "0f1e2d3c4b5a69788796a5b4c3d2e1f0";
 const MARKED = `verify-code=${CODE}`;
 const ADDRESS = "ann+x@xn--bcher-kva.test";
 const NEIGHBOUR = "ann@xn--bcher-kva.test";
+const ACCOUNT_ID = "ann+id@xn--bcher-kva.test";
 
 /** All mail is there before the wait starts. */
 async function codeAfter(mails, others = []) {
   const { sink, send } = await openSmtp();
   const scope = { signal: new AbortController().signal, record: () => ({}) };
   const [mailbox] = [ADDRESS, ...others].map((address) => new Mailbox(address, { sink, mailSeconds: 0.01 }, scope));
+  noteAccountId(sink, ACCOUNT_ID);
   for (const [to, message] of mails) await send(to, message);
   return mailbox.nextCode("verify").catch((error) => error);
 }
@@ -32,8 +34,9 @@ test.each([
   ["one alternative", ADDRESS, multipart("alternative", plain("See the HTML"), html(MARKED)), "HTML part alone"],
   ["the subject", ADDRESS, [`Subject: ${MARKED}`, ...plain("See above")], "not in its text/plain"],
   ["text with another marker", ADDRESS, plain(`verify_code: ${CODE}`), 'follows "verify_code: "'],
-  ["a mail to a tidied address", NEIGHBOUR, plain(MARKED), `went to ${NEIGHBOUR}`],
-  ["a mail to the domain in Unicode", "ann+x@bücher.test", plain(MARKED), "went to ann+x@bücher.test"],
+  ["a mail to a tidied address", NEIGHBOUR, plain(MARKED), "went to a tidied form"],
+  ["a mail to the domain in Unicode", "ann+x@bücher.test", plain(MARKED), "went to a tidied form"],
+  ["a mail to the account ID", ACCOUNT_ID, plain(MARKED), "went to the account ID"],
 ])("a code in %s breaks MAIL-1, and the failure says why", async (_, to, message, cause) => {
   const error = await codeAfter([[to, message]]);
   expect(error).toBeInstanceOf(Violation);

@@ -153,6 +153,13 @@ describe("the screen", () => {
     expect(text).toContain("and 57 more");
   });
 
+  test("a fault that also stops the check of a special case is told by a check of its own subject", async () => {
+    const wrong = (requirement) => new Violation("The signature is wrong.", { requirement });
+    const text = screen(await run([wrong(MUSTS[0]), wrong(MUSTS[2]), wrong(MUSTS[2])]));
+
+    expect(text.match(/^✗ toy\/\S+/gm)).toEqual([`✗ toy/${MUSTS[2]}`]);
+  });
+
   test("a check's fixed note is never a likely cause, and is left out where other checks fail alike", async () => {
     const alone = await run([new Violation("Wrong.")]);
     expect(screen(alone)).toContain(`General advice: Advice on ${MUSTS[0]}.`);

@@ -21,6 +21,13 @@ const dryWaits = new WeakMap<MailSink, number>();
 /** The addresses that have had a mailbox, at which a mail is no stray. */
 const expected = new WeakMap<MailSink, Set<string>>();
 
+const accountIds = new WeakMap<MailSink, Set<string>>();
+
+/** So that a mail to it can be told from one to a spoilt address. */
+export function noteAccountId(sink: MailSink, accountId: string): void {
+  accountIds.set(sink, (accountIds.get(sink) ?? new Set<string>()).add(accountId));
+}
+
 const ADVICE = "Put verify-code= or reset-code= before the code, in the text/plain part, and mail the stored address.";
 
 /** The mail for one address, read in the order of its arrival. */
@@ -134,7 +141,8 @@ export class Mailbox {
   #explain(): ReturnType<typeof explainMissing> {
     const { sink } = this.source;
     const isExpected = (address: string) => expected.get(sink)?.has(address) ?? false;
-    return explainMissing({ address: this.address, mails: this.#sinceLastCode(sink.mails), isExpected });
+    const isAccountId = (recipient: string) => accountIds.get(sink)?.has(recipient) ?? false;
+    return explainMissing({ address: this.address, mails: this.#sinceLastCode(sink.mails), isExpected, isAccountId });
   }
 
   #sinceLastCode(mails: readonly Mail[]): readonly Mail[] {

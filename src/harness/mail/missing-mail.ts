@@ -10,6 +10,12 @@ const SHOWN_CHARACTERS = 200;
 const MARKED_CODE = /(?:verify|reset)-code(?:=|&#61;|&#x3d;|&equals;)[0-9a-f]{32}/i;
 const MISSPELT_MARKER = /(?:verify|verification|reset)[-_ ]?code(?:%3d|\W{1,3})(?=[0-9a-f]{32})/i;
 
+/** They name no recipient, so that a report tells each once. */
+const STRAYS = {
+  toAccountId: "The code went to the account ID. Mail it to the request's `address`.",
+  toTidied: "The code went to a tidied form of the address. Mail the stored address exactly as it is.",
+};
+
 export const holdsCode = ({ text }: Mail): boolean => markedCodes(text).length > 0;
 export const hasCodeInHtmlOnly = (mail: Mail): boolean => !holdsCode(mail) && MARKED_CODE.test(mail.html);
 
@@ -42,6 +48,7 @@ export interface Vigil {
   readonly mails: readonly Mail[];
   /** Whether some check expects mail at that address, which then is no stray. */
   isExpected(address: string): boolean;
+  isAccountId(recipient: string): boolean;
 }
 
 function diagnoseOwn(mail: Mail): string | undefined {
@@ -57,6 +64,7 @@ export function explainMissing({
   address,
   mails,
   isExpected,
+  isAccountId,
 }: Vigil): Pick<ViolationDetails, "diagnosis"> & { seen: string } {
   const core = coreOf(address);
   const name = /u[0-9a-f]{18}/.exec(address)?.[0];
@@ -75,6 +83,6 @@ export function explainMissing({
     ...(rest > 0 ? [`${count}, ${withCodes} with a code for another address`] : []),
   ];
   const stray = near.findLast((mail) => holdsCode(mail) && unasked.includes(mail))?.recipients.find(isNear);
-  const strayed = stray && `A code went to ${stray}, which nobody asked for. Mail the stored address exactly as it is.`;
-  return { seen: seen.join("; "), diagnosis: own.map(diagnoseOwn).findLast(Boolean) ?? strayed };
+  const strayed = stray && (isAccountId(stray) ? STRAYS.toAccountId : coreOf(stray) === core && STRAYS.toTidied);
+  return { seen: seen.join("; "), diagnosis: own.map(diagnoseOwn).findLast(Boolean) ?? (strayed || undefined) };
 }

@@ -11,6 +11,14 @@ import { inCase } from "../setups.js";
 /** The client opens the suite's account, and the suite opens the client's records: of a create, a change and a reset. */
 async function expectBothWays(context: ClientContext): Promise<void> {
   const { setup } = context;
+  // The create comes first, since a wrong record can be diagnosed where a wrong proof cannot.
+  const [claim, address, founder] = [newClaim(context), freshAddress(), await context.newDevice()];
+  const { credentials, RUK } = await context.sentBy("create", () => founder.do("create", { ...claim, address }));
+  const SUK = await openRecord(credentials, claim, setup);
+  await founder.do("login", claim);
+  await founder.do("verifyAddress", { address, code: await context.nextCode("verify", address) });
+  ensureEqual(await founder.keys(), { SUK, RUK }, "The client reports other user keys than it put into the account.");
+
   const account = await context.plant();
   const { outcome: device, calls } = await context.server.during({}, () => context.expectOpens(account));
   for (const start of callsTo(calls, "srpStart")) {
@@ -30,13 +38,6 @@ async function expectBothWays(context: ClientContext): Promise<void> {
   const staging = { ...newClaim(context, accountId), address: account.address };
   const staged = await context.sentBy("stageReset", () => device.do("stageReset", staging));
   await inCase("the new password of a reset", () => openRecord(staged.credentials, staging, setup));
-
-  const [claim, address, founder] = [newClaim(context), freshAddress(), await context.newDevice()];
-  const { credentials, RUK } = await context.sentBy("create", () => founder.do("create", { ...claim, address }));
-  const SUK = await openRecord(credentials, claim, setup);
-  await founder.do("login", claim);
-  await founder.do("verifyAddress", { address, code: await context.nextCode("verify", address) });
-  ensureEqual(await founder.keys(), { SUK, RUK }, "The client reports other user keys than it put into the account.");
 }
 
 export const recordChecks: readonly ClientCheck[] = [

@@ -6,7 +6,7 @@ import { nearMisses } from "../../shared/rules/near-misses.js";
 import { integersAtEachWidth } from "../../shared/rules/numbers.js";
 import { RawBody } from "../driver/api.js";
 import { Login } from "../driver/login.js";
-import { expectRefusal, expectSuccess, type Reply, summarize } from "../driver/reply.js";
+import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { type Stop, sendHonestly } from "../driver/tour.js";
 import { auditedTour } from "../values/audited-tour.js";
@@ -37,7 +37,7 @@ async function expectTurnedAway(
 ) {
   const requirement = { replayed: "CHAN-4", "bad-seal": "CHAN-3", "invalid-login": "CHAN-6" }[code];
   const reply = await api.post(route, envelope);
-  const details = { requirement, expected: `an unsealed ${code}`, seen: summarize(reply) };
+  const details = { requirement, expected: `an unsealed ${code}`, seen: `a sealed ${reply.status} from ${reply.path}` };
   ensure(!("sealed" in Object(reply.value)), `The server served ${what}.`, details);
   await expectRefusal(reply, code, what, { requirement });
 }

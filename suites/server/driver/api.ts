@@ -1,5 +1,6 @@
-import { parseJson } from "../../../src/crypto/bytes.js";
+import { isObject, parseJson } from "../../../src/crypto/bytes.js";
 import type { CheckScope } from "../../../src/harness/check.js";
+import { noteAccountId } from "../../../src/harness/mail/mailbox.js";
 import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/network/http-client.js";
 import type { ServerTarget } from "../../../src/harness/server-target.js";
 import type { Messages } from "../../../src/protocol/messages.js";
@@ -51,6 +52,9 @@ export class Api {
     framing?: Framing,
   ): Promise<ReplyTo<Name>> {
     const { path, response } = ROUTES[name];
+    if (name === "create" && isObject(body) && typeof body.accountId === "string") {
+      noteAccountId(this.target.deployment.sink, body.accountId);
+    }
     return this.send({ method: "POST", path, body: contentOf(body), headers, framing }, response) as Promise<
       ReplyTo<Name>
     >;

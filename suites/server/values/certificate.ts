@@ -2,14 +2,15 @@ import { verifyCertificate } from "../../../src/crypto/certificate.js";
 import { CryptoError } from "../../../src/crypto/errors.js";
 import { type PublicKey, parsePublicKey } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject } from "../../../src/crypto/signed-object.js";
-import { ensureEqual, setUp, Violation } from "../../../src/harness/outcomes.js";
+import { ensureEqual, setUp, Violation, type ViolationDetails } from "../../../src/harness/outcomes.js";
 import type { SignCertificateRequest } from "../../../src/protocol/messages.js";
 import { ISSUER_PATH } from "../../../src/protocol/routes.js";
+import { explainSignature } from "../../shared/mistakes/signatures.js";
 import { expectSuccess } from "../driver/reply.js";
 import type { Server } from "../driver/server.js";
 
-function asViolation(error: unknown, seen?: string): never {
-  throw error instanceof CryptoError ? new Violation(`${error.message}.`, { seen }) : error;
+function asViolation(error: unknown, details?: ViolationDetails): never {
+  throw error instanceof CryptoError ? new Violation(`${error.message}.`, details) : error;
 }
 
 export async function issuerKey({ api }: Server): Promise<PublicKey> {
@@ -29,7 +30,10 @@ export async function expectCertifies(
   const now = Number(decoded?.claims.iat ?? 0);
   const trust = { issuer: server.discovery.issuer, issuerKey: key, now };
   const { email, publicKey } = await verifyCertificate(certificate, trust).catch((error) =>
-    asViolation(error, decoded && JSON.stringify({ ...decoded.header, ...decoded.claims })),
+    asViolation(error, {
+      seen: decoded && JSON.stringify({ ...decoded.header, ...decoded.claims }),
+      diagnosis: explainSignature(certificate, key),
+    }),
   );
   ensureEqual(email, asked.address, `After ${what}, the certificate names another address than was asked for.`);
   ensureEqual(publicKey, asked.publicKey, `After ${what}, the certificate holds another key than was sent.`);
