@@ -66,6 +66,7 @@ export function troubles(checks: readonly CheckResult[]): Group<CheckResult>[] {
         ([first]) => (first.diagnosed && first.status === "error" ? SEVERITY.indexOf("failed") : urgency(first)),
         ([first]) => isDiagnosed(first),
         ([first]) => isDirect(first),
+        (group) => group.filter(isDirect).length,
         (group) => group.length,
         ([first]) => -first.message.length,
       ),

@@ -4,6 +4,7 @@ import { type ChannelKeys, type Frame, openFrame, REQUEST, sealFrame } from "../
 import type { Messages, SealedRequest } from "../../src/protocol/messages.js";
 import { isSealedRoute, type RequestOf, ROUTES, type RouteName, routeAt } from "../../src/protocol/routes.js";
 import { parseMessage } from "../../src/protocol/validate.js";
+import { causeOfRefusal } from "../shared/causes.js";
 import type { HonestServer } from "./honest-server.js";
 import { type Answer, type Request, toBytes } from "./listener.js";
 
@@ -56,7 +57,8 @@ export class Call {
   /** The request that this is, if it is a well-formed one. */
   message<Name extends RouteName>(route: Name): RequestOf<Name> {
     const refuse = (fault: string): never => {
-      ensure(false, `The request to ${this.path} is malformed: ${fault}.`, { requirement: "HTTP-6" });
+      const cause = this.envelope && !this.plaintext ? causeOfRefusal("request", "bad-seal") : undefined;
+      ensure(false, `The request to ${this.path} is malformed: ${fault}.`, { requirement: "HTTP-6", cause });
     };
     if (!this.plaintext) refuse("it is no SealedRequest that opens under the login's request key");
     return parseMessage(ROUTES[route].request, parseJson(this.plaintext as Uint8Array), refuse) as RequestOf<Name>;

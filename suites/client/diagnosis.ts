@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AccountKeys } from "../../src/crypto/account-keys.js";
-import { fromInteger, toHex } from "../../src/crypto/bytes.js";
+import { fromHex, fromInteger, toHex } from "../../src/crypto/bytes.js";
 import { PAD } from "../../src/crypto/srp.js";
 import { groupBy } from "../../src/harness/group-by.js";
 import type { ViolationDetails } from "../../src/harness/outcomes.js";
-import { deriveChannelKeys, REQUEST } from "../../src/protocol/channel.js";
+import { deriveChannelKeys, frameInputs, REQUEST } from "../../src/protocol/channel.js";
 import type { Credentials } from "../../src/protocol/messages.js";
 import type { RequestOf } from "../../src/protocol/routes.js";
 import type { Fields, LibraryOp } from "../../src/vectors/format.js";
@@ -22,14 +22,37 @@ export const FIND_THE_STEP =
 
 // The suite knows every secret of its own server, so it tries known mistakes on what a client sent, offline.
 
-async function explainSeal({ envelope, path }: Call, honest: HonestServer): Promise<string | undefined> {
+/** What a client may take for the path of a frame. A library's vectors cannot show these, since they give the path. */
+function wrongPaths({ path, request: { target, headers, pin } }: Call): [what: string, path: string][] {
+  return [
+    ["the whole URL", `${pin ? "https" : "http"}://${headers.host}${target}`],
+    ["the base URL's path too", target],
+    ["the path without its first slash", path.slice(1)],
+    ["the path without /v1", path.replace("/v1", "")],
+  ];
+}
+
+async function explainSeal(call: Call, honest: HonestServer): Promise<ViolationDetails> {
+  const { envelope, path } = call;
   const keys = envelope && honest.channelKeys(envelope.loginId);
   const isIts = ([name, K]: readonly [string, Uint8Array]) =>
     name === "K" && isDeepStrictEqual(deriveChannelKeys(K), keys);
   const K = keys && honest.sharedSecrets().findLast(isIts)?.[1];
-  return (
-    K && envelope && explainFrame({ ...envelope, K: toHex(K), method: "POST", path, status: REQUEST }, envelope.sealed)
-  );
+  if (!K || !envelope) return {};
+  const frame = { ...envelope, K: toHex(K), method: "POST", path, status: REQUEST };
+  for (const [what, wrong] of wrongPaths(call)) {
+    if (await resultOf({ handlers: reference }, "openFrame", { ...frame, path: wrong })) {
+      return {
+        diagnosis: `The request opens with ${what} in its aad. Put the route's path there, such as /v1/account/keys.`,
+      };
+    }
+  }
+  const inputs = Object.entries(frameInputs(keys, { ...frame, loginId: fromHex(envelope.loginId) }));
+  const lines = [["K", K] as const, ...inputs].map(([name, value]) => `\n${name} = ${toHex(value)}`);
+  return {
+    diagnosis: await explainFrame(frame, envelope.sealed),
+    hint: `Compare these with what the client gave AES-GCM for that request (spec/channel.md#frames):${lines.join("")}`,
+  };
 }
 
 async function explainProof(finish: Call, start: Call | undefined, { lastHandshake }: HonestServer) {
@@ -46,17 +69,14 @@ function explainConflict({ previousWSUK, credentials }: RequestOf<"changePasswor
   return "previousWSUK is the WSUK of the new record. Send the one that /v1/account/keys gave.";
 }
 
-async function explainCalls(calls: readonly Call[], honest: HonestServer): Promise<string | undefined> {
+async function explainCalls(calls: readonly Call[], honest: HonestServer): Promise<ViolationDetails> {
   const last = calls.at(-1);
   if (last?.isSealed && !last.plaintext) return explainSeal(last, honest);
   const change = last?.messageIfTo("changePassword");
-  if (change) return explainConflict(change);
-  if (last?.route !== "srpFinish") return undefined;
-  return explainProof(
-    last,
-    calls.findLast(({ route }) => route === "srpStart"),
-    honest,
-  );
+  if (change) return { diagnosis: explainConflict(change) };
+  if (last?.route !== "srpFinish") return {};
+  const start = calls.findLast(({ route }) => route === "srpStart");
+  return { diagnosis: await explainProof(last, start, honest) };
 }
 
 const OPENING_OPS: readonly OpName[] = ["create", "login", "stageReset"];
@@ -68,7 +88,7 @@ export async function explainRefusal(
   calls: readonly Call[],
   honest: HonestServer,
 ): Promise<ViolationDetails> {
-  if (calls.length > 0 || !OPENING_OPS.includes(op)) return { diagnosis: await explainCalls(calls, honest) };
+  if (calls.length > 0 || !OPENING_OPS.includes(op)) return explainCalls(calls, honest);
   const pins = ", whose key has the pin that `open` gave: the SHA-256 of its SubjectPublicKeyInfo in DER (TOKEN-6)";
   return { seen: `no request reached the server${method === "token" ? pins : ""}` };
 }
@@ -105,13 +125,19 @@ export async function explainAnswer(
 }
 
 /** For a record whose verifier or hash is not the claim's. Each mistake takes a stretch, so only under a cheap KDF. */
-export async function explainRecord(claim: Claim, { kdf, srp, token }: Credentials): Promise<string | undefined> {
+export async function explainRecord(
+  claim: Claim & { readonly address?: string },
+  { kdf, srp, token }: Credentials,
+): Promise<string | undefined> {
   if (kdf !== "test" && kdf !== "external") return undefined;
   const toKeys = [...("C" in claim ? [] : ["stretch" as const]), "accountKeys" as const];
+  const ops = [...toKeys, srp ? ("srpVerifier" as const) : ("tokenHash" as const)];
   const given = { ...claim, kdf, s: srp?.s };
-  return srp
-    ? explainAnswer([...toKeys, "srpVerifier"], given, { v: srp.v })
-    : explainAnswer([...toKeys, "tokenHash"], given, { hash: token?.hash });
+  const answer = srp ? { v: srp.v } : { hash: token?.hash };
+  if (claim.address && (await endsIn(answer, ops, { ...given, accountId: claim.address }))) {
+    return "The record is made with the address in place of the account ID, which alone salts the stretch and is SRP's I.";
+  }
+  return explainAnswer(ops, given, answer);
 }
 
 /** For a WSUK whose HMAC is wrong. What it holds can still be read. */

@@ -46,7 +46,7 @@ export const tokenRecord = ({ S1 }: AccountKeys): Pick<Credentials, "token"> => 
 /** Requires the record that this claim and setup give, and returns the SUK in it. */
 export async function openRecord(
   record: Credentials,
-  claim: Claim,
+  claim: Claim & { readonly address?: string },
   { method, wrap, kdf }: Setup,
   requirement?: string,
 ): Promise<string> {

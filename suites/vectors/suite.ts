@@ -85,13 +85,13 @@ function describe(op: LibraryOp, first: Attempt, others: readonly Attempt[]): st
   return `The ${result} case ${tcId} of vectors/${slugOf(op)}.json, "${comment}", ${whatHappened(first)}.${also}`;
 }
 
+const abridged = (hex: string): string => (hex.length > 64 ? `${hex.slice(0, 48)}…${hex.slice(-16)}` : hex);
+
 /** The notes of a case's flags, unless they are about another fault than the one that was seen. */
-function adviceOn(
-  { vector: { flags, intermediates }, answer }: Attempt,
-  { algorithm, notes }: VectorFile,
-): string | undefined {
+function adviceOn({ vector: { flags, intermediates }, answer }: Attempt, { notes }: VectorFile): string | undefined {
   if (flags.includes("Ordinary")) {
-    return intermediates && `Compare the case's \`intermediates\` in vectors/${slugOf(algorithm)}.json with yours.`;
+    const steps = Object.entries(intermediates ?? {}).map(([name, value]) => `\n${name} = ${abridged(String(value))}`);
+    return intermediates && `Find the first of the case's \`intermediates\` that differs from yours:${steps.join("")}`;
   }
   const isWrongResult = answer !== "refused" && !(answer instanceof CouldNotRun);
   if (flags.includes("FullCost") && isWrongResult) return "Compare rounds, N, r and p with the row of this KDF.";

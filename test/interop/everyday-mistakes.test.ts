@@ -45,6 +45,8 @@ test.each([
   [["client/life/assertion"], /right time in seconds/, edit("client/login.py", "SECONDS) * 1000", "SECONDS)")],
   [["client/records"], /leaves the first byte out of the HMAC/, edit("wrapping.py", "(mac, body)", "(mac, body[1:])")],
   [["client/life"], /under the other user key/, edit("client/login.py", "category == site", "category != site")],
+  [["client/life"], /without its first slash/, edit("channel.py", "{self.path}", "{self.path[1:]}")],
+  [["client/life"], /without \/v1/, edit("channel.py", "{self.path}", "{self.path[3:]}")],
 ])("%j: each likely cause is %s", async (checks, cause, edits) => {
   const screen = await firstScreen(checks, edits);
 
@@ -73,6 +75,12 @@ test.each([
     edit("server/accounts.py", "    context.logins.end_account(caller.account.id)\n", ""),
   ],
   [["client/life"], /key id is that of another key/, edit("site_data.py", '"site-data"', '"site_data"')],
+  [
+    ["client/life"],
+    /gave AES-GCM.*nonce = 0{23}1\n +aad = \w+/s,
+    edit("channel.py", "{self.method} ", "{self.method}:"),
+  ],
+  [["vectors/stretch/ordinary"], /K1 = \w{64}\n +K2 = \w{64}/, edit("stretching.py", "k2 + ", "k2[::-1] + ")],
 ])("%j: with no cause to name, it shows %s", async (checks, seen, edits) => {
   const screen = await firstScreen(checks, edits);
 
@@ -94,6 +102,17 @@ test.each([
     "client/life/password-change",
     /previousWSUK is the WSUK of the new record/,
     edit("client/login.py", '": previous,', '": record.wsuk,'),
+  ],
+  [
+    ["client/life", "client/records"],
+    "client/records/each-method",
+    /address in place of the account ID/,
+    {
+      "client/device.py": {
+        "policy.keys(account_id, secret, self.policy.kdf)": "policy.keys(address, secret, self.policy.kdf)",
+        "policy.record(account_id,": "policy.record(address,",
+      },
+    },
   ],
 ])("%j: the screen starts with %s, and the cause %s", async (checks, lead, cause, edits) => {
   const screen = await firstScreen(checks, edits);

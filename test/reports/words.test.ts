@@ -160,6 +160,16 @@ describe("the screen", () => {
     expect(text.match(/^✗ toy\/\S+/gm)).toEqual([`✗ toy/${MUSTS[2]}`]);
   });
 
+  test("the histories that a symptom stops do not put it before its cause", async () => {
+    const report = await run([
+      ...many(2, () => new Violation("The record is wrong.")),
+      ...many(9, () => new Violation("No login.")),
+    ]);
+    const checks = report.checks.map((each, at) => (at > 2 && at < 11 ? { ...each, id: `attack/${at}` } : each));
+
+    expect(screen({ ...report, checks })).toMatch(/The record is wrong.*No login/s);
+  });
+
   test("a check's fixed note is never a likely cause, and is left out where other checks fail alike", async () => {
     const alone = await run([new Violation("Wrong.")]);
     expect(screen(alone)).toContain(`General advice: Advice on ${MUSTS[0]}.`);

@@ -14,7 +14,7 @@ async function expectBothWays(context: ClientContext): Promise<void> {
   // The create comes first, since a wrong record can be diagnosed where a wrong proof cannot.
   const [claim, address, founder] = [newClaim(context), freshAddress(), await context.newDevice()];
   const { credentials, RUK } = await context.sentBy("create", () => founder.do("create", { ...claim, address }));
-  const SUK = await openRecord(credentials, claim, setup);
+  const SUK = await openRecord(credentials, { ...claim, address }, setup);
   await founder.do("login", claim);
   await founder.do("verifyAddress", { address, code: await context.nextCode("verify", address) });
   ensureEqual(await founder.keys(), { SUK, RUK }, "The client reports other user keys than it put into the account.");
