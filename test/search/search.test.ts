@@ -1,5 +1,5 @@
 import { createCipheriv } from "node:crypto";
-import { gzipSync } from "node:zlib";
+import { deflateRawSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { CouldNotRun } from "../../src/harness/outcomes.js";
 import { encodedValues, findAnyEncoded, findEncoded } from "../../src/harness/search/encodings.js";
@@ -77,6 +77,28 @@ test("nothing is found in random data, however it is printed", async () => {
   const haystack = Buffer.concat([noise(1_000_000), ...PRINTERS.map(([, print]) => print(draw(random, 4000)))]);
   const secrets = Array.from({ length: 2000 }, (_, at) => ({ bytes: random.bytes(at % 20 ? 16 : 8) }));
   expect(await findAnyEncoded(haystack, secrets)).toEqual([]);
+});
+
+test.each(["3236", "3332", "0aea", "e29e1d72dc3d7061", "e106140a3b267a"])(
+  "a run of %s, which reads as deflate that holds more of its kind, does not end the search",
+  (period) => {
+    const secret = noise(32);
+    const run = Buffer.alloc(270, period, "hex");
+    for (const haystack of [run, inLog(deflateRawSync(run))]) expect(findEncoded(haystack, secret)).toBeUndefined();
+    expect(findEncoded(Buffer.concat([run, inLog(deflateRawSync(secret.toString("hex")))]), secret)).toBeDefined();
+  },
+);
+
+test("a deflated value is found among copies of itself, and among values that start alike", () => {
+  const secrets = [0, 32, 64].map((at) => noise(96).subarray(at, at + 32));
+  const values = secrets.map((secret) =>
+    deflateRawSync(`{"a key that all of them have":"${secret.toString("base64")}"}`),
+  );
+  const lines = (rows) => Buffer.concat(rows.flatMap((row) => [Buffer.from("\n"), row]));
+  for (const secret of secrets) expect(findEncoded(lines(values), secret)).toBeDefined();
+  for (const haystack of [lines(Array(9).fill(values[0])), Buffer.concat(Array(9).fill(values[0]))]) {
+    expect(findEncoded(haystack, secrets[0])).toBeDefined();
+  }
 });
 
 test("a search that gives up says so, and still finds what it has read", async () => {

@@ -99,11 +99,24 @@ function streamAfter(text: string, { 0: leadIn, index }: RegExpExecArray): numbe
   return leadIn.length === 3 ? afterGzipHeader(text, index) : index + leadIn.length;
 }
 
-/** The places at which a deflate stream may start. */
+const [PERIOD_PROBE, LONGEST_PERIOD] = [16, 1024];
+
+/** After how many bytes the text at `start` is all there again, if it is. */
+function periodAt(text: string, start: number): number | undefined {
+  const probe = text.slice(start, start + PERIOD_PROBE);
+  const period = 1 + text.slice(start + 1, start + LONGEST_PERIOD).indexOf(probe);
+  return period > 0 && text.startsWith(text.slice(start, start + period), start + period) ? period : undefined;
+}
+
+/**
+ * The places at which a deflate stream may start. Of a run of copies only the last are taken: chance streams give such
+ * runs, and each place in one may inflate to a longer run, without end.
+ */
 export function* deflateStarts(text: string): Generator<number> {
-  if (mayInflate(text, 0)) yield 0;
+  // Here a copy has no lead-in by which to be found later, so only one that is too short for a secret is passed over.
+  if (mayInflate(text, 0) && (periodAt(text, 0) ?? PERIOD_PROBE) >= PERIOD_PROBE) yield 0;
   for (const leadIn of text.matchAll(LEAD_IN)) {
     const start = streamAfter(text, leadIn);
-    if (mayInflate(text, start)) yield start;
+    if (mayInflate(text, start) && !periodAt(text, leadIn.index)) yield start;
   }
 }
