@@ -61,6 +61,10 @@ export async function importSigningKey(privateKey: JsonWebKey): Promise<SigningK
   };
 }
 
+export function toJwk({ n, e }: PublicKey): Record<"kty" | "n" | "e", string> {
+  return { kty: "RSA", n: toJwkInteger(n), e: toJwkInteger(e) };
+}
+
 export const signatureLength = ({ n }: PublicKey): number => fromInteger(BigInt(n)).length;
 
 export function withLeadingZeros(publicKey: PublicKey, signature: Uint8Array): Uint8Array {
@@ -69,7 +73,6 @@ export function withLeadingZeros(publicKey: PublicKey, signature: Uint8Array): U
 
 export async function verifySignature(publicKey: PublicKey, data: Uint8Array, signature: Uint8Array): Promise<boolean> {
   if (signature.length !== signatureLength(publicKey)) return false;
-  const jwk = { kty: "RSA", n: toJwkInteger(publicKey.n), e: toJwkInteger(publicKey.e) };
-  const key = await crypto.subtle.importKey("jwk", jwk, RS256, false, ["verify"]);
+  const key = await crypto.subtle.importKey("jwk", toJwk(publicKey), RS256, false, ["verify"]);
   return crypto.subtle.verify(RS256, key, new Uint8Array(signature), new Uint8Array(data));
 }

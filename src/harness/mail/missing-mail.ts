@@ -10,12 +10,6 @@ const SHOWN_CHARACTERS = 200;
 const MARKED_CODE = /(?:verify|reset)-code(?:=|&#61;|&#x3d;|&equals;)[0-9a-f]{32}/i;
 const MISSPELT_MARKER = /(?:verify|verification|reset)[-_ ]?code(?:%3d|\W{1,3})(?=[0-9a-f]{32})/i;
 
-/** They name no recipient, so that a report tells each once. */
-const STRAYS = {
-  toAccountId: "The code went to the account ID. Mail it to the request's `address`.",
-  toTidied: "The code went to a tidied form of the address. Mail the stored address exactly as it is.",
-};
-
 export const holdsCode = ({ text }: Mail): boolean => markedCodes(text).length > 0;
 export const hasCodeInHtmlOnly = (mail: Mail): boolean => !holdsCode(mail) && MARKED_CODE.test(mail.html);
 
@@ -59,13 +53,16 @@ function diagnoseOwn(mail: Mail): string | undefined {
   return "The mail has a marker, but not in its text/plain body as that is decoded. Put it there.";
 }
 
+/** It names no recipient, so that a report tells each cause once. */
+function diagnoseStray(recipient: string, { address, isAccountId }: Vigil): string | undefined {
+  if (isAccountId(recipient)) return "The code went to the account ID. Mail it to the request's `address`.";
+  if (coreOf(recipient) !== coreOf(address)) return undefined;
+  return "The code went to a tidied form of the address. Mail the stored address exactly as it is.";
+}
+
 /** Says what came in the place of a code, and names a cause only if those mails show it. */
-export function explainMissing({
-  address,
-  mails,
-  isExpected,
-  isAccountId,
-}: Vigil): Pick<ViolationDetails, "diagnosis"> & { seen: string } {
+export function explainMissing(vigil: Vigil): Pick<ViolationDetails, "diagnosis"> & { seen: string } {
+  const { address, mails, isExpected } = vigil;
   const core = coreOf(address);
   const name = /u[0-9a-f]{18}/.exec(address)?.[0];
   const isNear = (to: string) => coreOf(to) === core || (name !== undefined && to.toLowerCase().includes(name));
@@ -83,6 +80,6 @@ export function explainMissing({
     ...(rest > 0 ? [`${count}, ${withCodes} with a code for another address`] : []),
   ];
   const stray = near.findLast((mail) => holdsCode(mail) && unasked.includes(mail))?.recipients.find(isNear);
-  const strayed = stray && (isAccountId(stray) ? STRAYS.toAccountId : coreOf(stray) === core && STRAYS.toTidied);
-  return { seen: seen.join("; "), diagnosis: own.map(diagnoseOwn).findLast(Boolean) ?? (strayed || undefined) };
+  const strayed = stray && diagnoseStray(stray, vigil);
+  return { seen: seen.join("; "), diagnosis: own.map(diagnoseOwn).findLast(Boolean) ?? strayed };
 }

@@ -1,6 +1,6 @@
 import { constants, createPublicKey, hash, verify } from "node:crypto";
-import { fromInteger, utf8 } from "../../../src/crypto/bytes.js";
-import type { PublicKey } from "../../../src/crypto/rsa.js";
+import { utf8 } from "../../../src/crypto/bytes.js";
+import { type PublicKey, toJwk } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject } from "../../../src/crypto/signed-object.js";
 
 /** The first two parts of a signed object, in base64url. */
@@ -32,14 +32,12 @@ const WRONG_SIGNINGS: readonly Signing[] = [
   ...["1", "384", "512"].map((bits) => ({ is: `is made with SHA-${bits}`, hashName: `sha${bits}` })),
 ];
 
-const jwkInteger = (decimal: string): string => Buffer.from(fromInteger(BigInt(decimal))).toString("base64url");
-
 /** Names the way of signing under which a signed object verifies, if it does not under the right one. */
-export function explainSignature(text: string, { n, e }: PublicKey): string | undefined {
+export function explainSignature(text: string, publicKey: PublicKey): string | undefined {
   const signature = decodeSignedObject(text)?.signature;
   if (!signature) return undefined;
   const [header = "", claims = ""] = text.split(".");
-  const key = createPublicKey({ format: "jwk", key: { kty: "RSA", n: jwkInteger(n), e: jwkInteger(e) } });
+  const key = createPublicKey({ format: "jwk", key: toJwk(publicKey) });
   const fits = ({ over = joined, hashName = "sha256", padding }: Omit<Signing, "is">): boolean =>
     verify(hashName, over([header, claims]), { key, padding }, signature);
   const found = !fits({}) && WRONG_SIGNINGS.find(fits);
