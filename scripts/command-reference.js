@@ -23,7 +23,8 @@ function examplesOf(command) {
 }
 
 function section(command) {
-  if (command.commands.length > 0) return command.commands.flatMap(section);
+  const below = command.commands.flatMap(section);
+  if (below.length > 0 && command.registeredArguments.length === 0) return below;
   const rows = command.options.map(optionRow);
   const shared = Object.entries(SHARED).filter(([, common]) => common.every((row) => rows.includes(row)));
   const own = rows.filter((row) => !shared.some(([, common]) => common.includes(row)));
@@ -39,6 +40,7 @@ function section(command) {
     examplesOf(command),
     "```",
     "",
+    ...below,
   ];
 }
 

@@ -5,9 +5,9 @@ import { createInterface } from "node:readline";
 const codeOf = (error) => (error?.constructor === Error ? "refused" : "internal");
 
 /** Answers the lines of spec/adapters.md with these ops, for the installed package of this name. */
-export async function serve(name, ops) {
+export async function serve(name, ops, declarations = {}) {
   const { version } = createRequire(import.meta.url)(`${name}/package.json`);
-  const handlers = { ...ops, hello: () => ({ name, version, ops: Object.keys(ops) }) };
+  const handlers = { ...ops, hello: () => ({ name, version, ops: Object.keys(ops), ...declarations }) };
   for await (const line of createInterface({ input: process.stdin })) {
     const { id, op, ...fields } = JSON.parse(line);
     try {

@@ -8,16 +8,16 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
-function readBytes(path: string): Uint8Array {
+function readBytes(path: string, source: string | number): Uint8Array {
   try {
-    return readFileSync(path);
+    return readFileSync(source);
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
     throw new UsageError(`${path} cannot be read: ${cause}.`);
   }
 }
 
-/** JSON starts with an ASCII character, so even without a byte-order mark a zero byte gives UTF-16 away. */
+/** JSON and logs start with an ASCII character, so even without a byte-order mark a zero byte gives UTF-16 away. */
 function encodingOf([first, second, third, fourth]: Uint8Array): string {
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) return "UTF-32";
   if ((first === 0xff && second === 0xfe) || second === 0) return "UTF-16LE";
@@ -30,8 +30,9 @@ function faultAt(path: string, text: string, offset: number, cause: string): Usa
   return new UsageError(`${path}, line ${lines.length}, column ${[...(lines.at(-1) ?? "")].length + 1}: ${cause}.`);
 }
 
-function readText(path: string): string {
-  const bytes = readBytes(path);
+/** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark. `source` may be a descriptor. */
+export function readText(path: string, source: string | number = path): string {
+  const bytes = readBytes(path, source);
   const encoding = encodingOf(bytes);
   if (encoding === "UTF-32") throw new UsageError(`${path} is UTF-32, or is not text. Save it as UTF-8.`);
   try {
@@ -43,7 +44,6 @@ function readText(path: string): string {
   }
 }
 
-/** Reads JSON as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ends. */
 export function readJsonFile(path: string): unknown {
   const text = readText(path);
   if (text.trim() === "") throw new UsageError(`${path} is empty.`);

@@ -3,7 +3,7 @@ import { CryptoError } from "../../src/crypto/errors.js";
 import { platform } from "../../src/crypto/platform/index.js";
 import * as srp from "../../src/crypto/srp.js";
 import type { Identity } from "../../src/crypto/text.js";
-import { numberOf, type SrpOps } from "../srp/library.js";
+import { numberOf, type SrpOps } from "../srp/driver/library.js";
 import type { Handlers } from "./in-process.js";
 
 export type Proofs = Pick<srp.Agreement, "K" | "M1" | "M2">;

@@ -1,10 +1,13 @@
 import type { Plan } from "../../src/harness/run.js";
+import type { SrpHello, SrpOps } from "../srp/driver/library.js";
 import { srpLibraryPlan } from "../srp/index.js";
-import type { SrpOps } from "../srp/library.js";
 import { inProcessTransport } from "./in-process.js";
 import { clientHandlers, type SrpHandlers, serverHandlers } from "./srp-adapter.js";
 
 /** The SRP library suite, aimed at these handlers or at the reference. */
-export function srpPlan(handlers: () => SrpHandlers = () => ({ ...clientHandlers(), ...serverHandlers() })): Plan {
-  return srpLibraryPlan(() => inProcessTransport<SrpOps>(handlers()));
+export function srpPlan(
+  handlers: () => SrpHandlers = () => ({ ...clientHandlers(), ...serverHandlers() }),
+  hello: SrpHello = {},
+): Plan {
+  return srpLibraryPlan(() => inProcessTransport<SrpOps>(handlers(), { ...hello }));
 }

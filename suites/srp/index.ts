@@ -1,20 +1,17 @@
 import type { AdapterTransport } from "../../src/harness/adapter-process.js";
 import { type Plan, plan } from "../../src/harness/run.js";
 import type { SrpCheck } from "./checks/context.js";
-import { followsRfc5054, knownDialect, sidesAgree, verifierMatchesLogin } from "./checks/dialect.js";
+import { followsRfc5054, knownDialect, verifierMatchesLogin } from "./checks/dialect.js";
+import { freshEphemeral, reducesB } from "./checks/ephemerals.js";
 import { leadingZeros, negativeBase, shortPublicValue, utf8Text } from "./checks/honest-logins.js";
-import {
-  freshEphemeral,
-  reducesB,
-  refusesWrongM1,
-  refusesWrongM2,
-  refusesZeroA,
-  refusesZeroB,
-} from "./checks/safety.js";
+import { sidesAgree } from "./checks/sides-agree.js";
+import { refusesWrongM1, refusesWrongM2 } from "./checks/wrong-proofs.js";
+import { refusesZeroA, refusesZeroB } from "./checks/zero-values.js";
+import { toldBy } from "./driver/declarations.js";
+import { Library, openSrpAdapter } from "./driver/library.js";
+import { CLIENT, SERVER, type Side } from "./driver/sides.js";
 import { findingsOf } from "./findings.js";
-import { Library, openSrpAdapter } from "./library.js";
-import { CLIENT, SERVER, type Side } from "./sides.js";
-import { Study } from "./study.js";
+import { Study } from "./study/study.js";
 
 export const DEFAULT_PATIENCE_SECONDS = 300;
 
@@ -36,11 +33,25 @@ const checks = [
   sidesAgree,
 ];
 
-/** The suite of spec/srp-libraries.md. `patienceSeconds` bounds each search, and the wait for each leading zero. */
-export function srpLibraryPlan(connect: () => AdapterTransport, patienceSeconds = DEFAULT_PATIENCE_SECONDS): Plan {
+export interface SrpSettings {
+  /** Bounds the search for formulas, and the wait for each leading zero. */
+  readonly patienceSeconds?: number;
+  /** Statements such as `K = H(S)`, to be tried first. */
+  readonly formulas?: readonly string[];
+}
+
+/** The suite of spec/srp-libraries.md. */
+export function srpLibraryPlan(connect: () => AdapterTransport, settings: SrpSettings = {}): Plan {
+  const { patienceSeconds = DEFAULT_PATIENCE_SECONDS, formulas = [] } = settings;
   return plan({ role: "srp-library", checks }, async () => {
     const adapter = await openSrpAdapter(connect());
-    const study = new Study(patienceSeconds);
+    let study: Study;
+    try {
+      study = new Study(toldBy(adapter.declared, formulas, patienceSeconds));
+    } catch (error) {
+      await adapter.close();
+      throw error;
+    }
     return {
       target: adapter.target,
       // An adapter holds one handshake a side.

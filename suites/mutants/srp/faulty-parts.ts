@@ -2,7 +2,7 @@ import { fromInteger, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { CryptoError } from "../../../src/crypto/errors.js";
 import { GROUP_HASH, g, H, MULTIPLIERS, N, PAD, power, type Transcript } from "../../../src/crypto/srp.js";
 import { type Proofs, REFERENCE_SRP, type SrpParts } from "../../reference/srp-adapter.js";
-import type { Value } from "../../srp/formulas.js";
+import type { Value } from "../../srp/formulas/terms.js";
 
 /** The places where a mutant's arithmetic can leave the reference's. */
 export interface Faults {

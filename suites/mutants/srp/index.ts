@@ -1,4 +1,4 @@
-import { concat, toHex, toInteger } from "../../../src/crypto/bytes.js";
+import { concat, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { CryptoError } from "../../../src/crypto/errors.js";
 import { GROUP_BYTES, g, H, MULTIPLIERS, N, power } from "../../../src/crypto/srp.js";
 import {
@@ -9,9 +9,9 @@ import {
   serverHandlers,
 } from "../../reference/srp-adapter.js";
 import { srpPlan } from "../../reference/srp-plan.js";
-import type { Value } from "../../srp/formulas.js";
-import type { SideName } from "../../srp/sides.js";
-import { describeValue } from "../../srp/zeros.js";
+import { describeValue } from "../../srp/dialects/describe.js";
+import type { SideName } from "../../srp/driver/sides.js";
+import type { Value } from "../../srp/formulas/terms.js";
 import type { Mutant } from "../mutant.js";
 import { type Faults, faultyParts, stripped } from "./faulty-parts.js";
 
@@ -48,6 +48,16 @@ function leftAligns(side: SideName, value: Value): Mutant {
   const word = ID_WORDS[value] ?? value.toLowerCase();
   const fault = `It copies ${describeValue(value)} from a big integer to the front of a buffer, so a leading zero ends up behind.`;
   return broken(side, `left-aligns-${word}`, "SRPLIB-4", fault, spoiling(value, leftAligned));
+}
+
+/** No formula of the grammar has this. */
+const scrambled = (bytes: Uint8Array): Uint8Array => H(bytes, Uint8Array.of(0x5a));
+
+/** The suite cannot name such a library's u, and has to find its faults all the same. */
+function inUnknownDialect(side: SideName, peer: "A" | "B", zeroRule: string): Mutant[] {
+  const parts = faultyParts({ spoil: { u: scrambled }, accepts: (value) => value !== 0n });
+  const fault = `It has a u of its own, and compares ${peer} with 0 without reducing it.`;
+  return [unusable(broken(side, "own-u-takes-n", zeroRule, fault, parts))];
 }
 
 /** Faults that either side can have. `peer` is the public value that the side receives. */
@@ -89,7 +99,11 @@ function eitherSide(side: SideName, peer: "A" | "B", zeroRule: string, proofRule
       };
       return { ...handlers, [op]: checked };
     }),
-    unusable(faulty("own-m2", "SRPLIB-1", "It hashes M2 a second time.", { spoil: { M2: H } })),
+    unusable({
+      ...faulty("own-m2", "SRPLIB-1", "It hashes M2 a second time, which its `hello` does not declare.", {}),
+      plan: () => srpPlan(() => HANDLERS[side](spoiling("M2", H)), { formulas: { M2: "H(A ‖ M1 ‖ K)" } }),
+    }),
+    ...inUnknownDialect(side, peer, zeroRule),
   ];
 }
 
@@ -130,6 +144,15 @@ export const srpMutants: readonly Mutant[] = [
     ...clientHandlers(),
     ...serverHandlers(spoiling("S", stripped)),
   })),
+  mutant(
+    "register/leaves-out-name",
+    "SRPLIB-3",
+    "Its login hashes the name into x, and its `register` does not.",
+    () => ({
+      ...clientHandlers(),
+      register: clientHandlers({ ...REFERENCE_SRP, privateKey: (_I, P, s) => toInteger(H(s, H(utf8(P)))) }).register,
+    }),
+  ),
   mutant("register/strips-salt", "SRPLIB-3", "It drops the salt's leading zeros when it makes a verifier.", () => ({
     ...clientHandlers(),
     register: clientHandlers(spoiling("s", stripped)).register,

@@ -1,7 +1,7 @@
 import { type Check, type CheckInfo, check } from "../../../src/harness/check.js";
-import type { Library } from "../library.js";
-import type { Side } from "../sides.js";
-import type { Study } from "../study.js";
+import type { Library } from "../driver/library.js";
+import type { Side } from "../driver/sides.js";
+import type { Study } from "../study/study.js";
 
 export interface SrpContext {
   readonly library: Library;
@@ -17,3 +17,6 @@ export function sideCheck(side: Side, name: string, info: Omit<CheckInfo, "id">,
     return run(context);
   });
 }
+
+/** For samples that only make up for an unknown dialect, and give up after a tenth of the run's patience. */
+export const shortDeadline = ({ told }: Study): number => Date.now() + 100 * told.patienceSeconds;

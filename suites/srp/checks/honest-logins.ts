@@ -1,10 +1,12 @@
 import { Skip, Violation } from "../../../src/harness/outcomes.js";
-import { S_ITSELF, type Value } from "../formulas.js";
-import { Peer } from "../handshakes.js";
-import { Library, type SrpOps } from "../library.js";
-import { CLIENT, type Side } from "../sides.js";
-import { NEGATIVE_BASE_SAMPLES } from "../study.js";
-import { type SrpCheck, sideCheck } from "./context.js";
+import { hasNoKey } from "../dialects/dialect.js";
+import { CLIENT, type Side } from "../driver/sides.js";
+import type { Value } from "../formulas/terms.js";
+import { stepOf } from "../formulas/widths.js";
+import { logInShort } from "../study/as-sent.js";
+import type { Gap } from "../study/identification.js";
+import { NEGATIVE_BASE_SAMPLES, Unknowable } from "../study/study.js";
+import { type SrpCheck, type SrpContext, sideCheck } from "./context.js";
 
 /** Each check's own value, and the hashes inside its formula, if the dialect has them. */
 const ZERO_CHECKS: [Value, ...Value[]][] = [
@@ -24,23 +26,44 @@ const ZERO_CHECKS: [Value, ...Value[]][] = [
 const NAMES: Partial<Record<Value, string>> = { s: "salt", S: "secret", K: "key" };
 
 /** Says in which kind of login the library failed. */
-async function logInWith(what: string, steps: Promise<void>): Promise<void> {
+async function logInWith(what: string, steps: Promise<void>, diagnosis?: string): Promise<void> {
   try {
     await steps;
   } catch (error) {
-    if (error instanceof Violation) throw new Violation(`A login fails ${what}. ${error.message}`, error.details);
-    throw error;
+    if (!(error instanceof Violation)) throw error;
+    throw new Violation(`A login fails ${what}. ${error.message}`, {
+      ...error.details,
+      ...(diagnosis && { diagnosis }),
+    });
   }
+}
+
+/** The formulas that each value goes into, or comes from, beyond those that the suite needs to reach M1. */
+const BEYOND_M1: Partial<Record<Value, readonly Gap["value"][]>> = {
+  x: ["x"],
+  A: ["M2"],
+  B: ["M2"],
+  S: ["K", "M2"],
+  K: ["K", "M2"],
+  M1: ["M2"],
+  M2: ["M2"],
+};
+
+/** A login that worked as far as the suite could follow it says nothing of these steps, if they are not known. */
+function requireKnown({ study }: SrpContext, side: Side, steps: readonly Gap["value"][] = []): void {
+  if (study.resultFor(side).gaps?.some(({ value }) => steps.includes(value))) throw new Unknowable();
 }
 
 function leadingZero(side: Side, [own, ...inner]: [Value, ...Value[]]): SrpCheck {
   const hint = `Keep ${own} at one width: a big integer, or hex of odd length, loses it on the way.`;
   const name = `leading-zero-in-${NAMES[own] ?? own.toLowerCase()}`;
-  return sideCheck(side, name, { covers: ["SRPLIB-4"], hint }, async ({ library, study }) => {
+  return sideCheck(side, name, { covers: ["SRPLIB-4"], hint }, async (context) => {
+    const { library, study } = context;
     const { dialect } = await study.peer(library, side);
-    const value = own === "K" && dialect.formulas.K === S_ITSELF ? "S" : own;
+    const value = own === "K" && hasNoKey(dialect) ? "S" : own;
     const present = await study.values(library, side);
     if (!present.includes(value)) {
+      requireKnown(context, side, BEYOND_M1[own]);
       throw new Skip(
         "feature",
         `The ${side.name}'s ${value} was not determined. The adapter has to give it, or check it.`,
@@ -51,6 +74,7 @@ function leadingZero(side: Side, [own, ...inner]: [Value, ...Value[]]): SrpCheck
       await study.settle(library, side, { value: each, depth: "digit" });
       how = await study.settle(library, side, { value: each, depth: "byte" });
     }
+    requireKnown(context, side, BEYOND_M1[own]);
     return how;
   });
 }
@@ -68,27 +92,23 @@ export const negativeBase: SrpCheck = sideCheck(
   },
 );
 
-/** Sends A and B as a library that writes big integers does. */
-class UnpaddedWire extends Library {
-  override call<Name extends keyof SrpOps>(op: Name, fields: SrpOps[Name]["request"]) {
-    const short = Object.entries(fields).map(([name, hex]) => [
-      name,
-      /^[AB]$/.test(name) ? hex.replace(/^(00)+/, "") : hex,
-    ]);
-    return super.call(op, Object.fromEntries(short) as SrpOps[Name]["request"]);
-  }
-}
-
 export const shortPublicValue = (side: Side): SrpCheck =>
   sideCheck(
     side,
     `takes-short-${side.ours.toLowerCase()}`,
     { covers: ["SRPLIB-13"], hint: `Pad ${side.ours} before you hand it to a library that hashes it as it arrived.` },
-    async ({ library, study }) => {
+    async (context) => {
+      const { library, study } = context;
       const dialect = await study.withWidths(library, side, [side.ours]);
-      const peer = new Peer(new UnpaddedWire(library.adapter, library.scope), side, dialect);
-      const login = peer.logIn({ zero: { value: side.ours, depth: "byte" } });
-      await logInWith(`when ${side.ours} arrives without its leading zero byte`, login);
+      const steps = (await study.asArrived(library, side)).map(stepOf).join(", ");
+      const diagnosis =
+        steps && `It hashes ${side.ours} in ${steps} as it arrived. Pad ${side.ours} before you hand it over.`;
+      await logInWith(
+        `when ${side.ours} arrives without its leading zero byte`,
+        logInShort(library, side, dialect),
+        diagnosis,
+      );
+      requireKnown(context, side, BEYOND_M1[side.ours]);
     },
   );
 
@@ -97,9 +117,10 @@ export const utf8Text = (side: Side): SrpCheck =>
     side,
     "text-is-utf8",
     { covers: ["SRPLIB-14"], hint: "Encode text as UTF-8, not Latin-1 or UTF-16, in the library and the adapter." },
-    async ({ library, study }) => {
-      const peer = await study.peer(library, side);
+    async (context) => {
+      const peer = await context.study.peer(context.library, side);
       // No normalization and no SASLprep changes these.
-      await logInWith("when I and P are not ASCII", peer.logIn({ ...peer.ordinary, text: "-é-ж-語" }));
+      await logInWith("when I and P are not ASCII", peer.logIn({ ...peer.ordinary, text: "-ø-ж-語" }));
+      requireKnown(context, side, ["x"]);
     },
   );
