@@ -1,16 +1,17 @@
 import { exec } from "node:child_process";
+import { createHmac, hkdfSync } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { UsageError } from "../../src/harness/outcomes.js";
-import { GROUPS, power } from "../../suites/srp/formulas/groups.js";
+import { COGNITO_GROUP, GROUPS, power } from "../../suites/srp/formulas/groups.js";
 import { dataOfLogs, findingsOfLogs } from "../../suites/srp/logs/findings.js";
 import { explainLogs } from "../../suites/srp/logs/index.js";
 import { readCases } from "../../suites/srp/logs/read.js";
 import { CLI, keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
-import { bytes, H, hasher, min, number, PLAIN } from "../support/srp-library.js";
+import { bytes, H, hasher, min, number, PLAIN, signed } from "../support/srp-library.js";
 
 const [GROUP] = GROUPS;
 const RFC_TEXT = "test/srp/logs/rfc5054.txt";
@@ -252,7 +253,11 @@ describe("the forms of a log", () => {
     ],
     [
       "a logger's prefix",
-      lines(whole, NAMES, (name, value) => `2026-01-02 10:11:12,345 I/SrpLogin(77): [main] ${name}: ${value}`),
+      lines(
+        whole,
+        NAMES,
+        (name, value) => `2026-01-02 10:11:12,345 I/SrpLogin(77): [main] timestamp=${value.length} ${name}: ${value}`,
+      ),
     ],
     [
       "no separator",
@@ -320,6 +325,24 @@ describe("one log", () => {
     const { statuses, values } = await explained(lines(client, "I P s a A B M1"));
     expect(statuses).toEqual({ ...all("k x u S K", "inferred"), ...all("A M1"), B: "unchecked" });
     expect(values.k.formula).toBe("H(N ‖ PAD(g))");
+  });
+
+  test("a log of Cognito's own fields is explained with its further inputs", async () => {
+    const { N, g } = COGNITO_GROUP;
+    const sha256 = hasher("sha256");
+    const hexOf = (value) => value.toString(16).padStart(768, "0");
+    const [a, s, B, block] = [sha256("a"), "c1".repeat(16), "9a".repeat(384), Buffer.from(sha256("block"), "hex")];
+    const A = hexOf(power(COGNITO_GROUP, g, number(a)));
+    const [k, u] = [sha256(signed(hexOf(N)), bytes("02")), sha256(signed(A), signed(B))];
+    const x = number(sha256(signed(s), bytes(sha256("Pool1ann:pw"))));
+    const S = power(COGNITO_GROUP, number(B) - number(k) * power(COGNITO_GROUP, g, x), number(a) + number(u) * x);
+    const K = Buffer.from(hkdfSync("sha256", signed(hexOf(S)), signed(u), "Caldera Derived Key", 16));
+    const TIMESTAMP = "Fri Jan 2 13:00:01 UTC 2026";
+    const signature = createHmac("sha256", K).update("Pool1ann").update(block).update(TIMESTAMP).digest("base64");
+    const wire = { USERNAME: "ann", SRP_A: A, SRP_B: B, SALT: s, SECRET_BLOCK: block.toString("base64"), TIMESTAMP };
+    const text = `poolName: Pool1\npassword: pw\nsmallAValue: ${a}\n${JSON.stringify({ ...wire, PASSWORD_CLAIM_SIGNATURE: signature })}`;
+    const { values, exitCode } = await explained(text);
+    expect([exitCode, values.M1.formula]).toEqual([0, "HMAC(K?, pool ‖ I ‖ secretBlock ‖ timestamp)"]);
   });
 
   test("wire values alone name nothing, and ask for K", async () => {

@@ -27,7 +27,13 @@ function run(adapter: string[], options: SrpOptions): Promise<void> {
   return judge([srpLibraryPlan(connect, { patienceSeconds: options.patience, formulas: options.formula })], options);
 }
 
-async function explain(files: string[], { formula, format }: { formula?: string[]; format: Format }): Promise<void> {
+async function explain(
+  files: string[],
+  { formula, format }: { formula?: string[]; format: Format },
+  { parent }: Command,
+): Promise<void> {
+  const early = parent?.options.find((option) => parent.getOptionValueSource(option.attributeName()) === "cli");
+  if (early) throw new UsageError(`${early.long} stands before \`explain\`, whose own options go after it.`);
   if (files.length === 0 && isatty(STANDARD_INPUT)) throw new UsageError("Name a log, or give - and paste one.");
   const sources = (files.length > 0 ? files : ["-"]).map((file) =>
     file === "-"

@@ -3,7 +3,7 @@ import { describeStep, differingSteps, legendFor } from "../dialects/describe.js
 import { type Rules, slotsOf } from "../dialects/dialect.js";
 import { EQUATIONS } from "../dialects/search.js";
 import { describeGroup } from "../formulas/groups.js";
-import { STEPS } from "../formulas/terms.js";
+import { isElement, STEPS } from "../formulas/terms.js";
 import { settledWidth } from "../formulas/widths.js";
 import { isArriving, missingFor, toLogNext } from "./advice.js";
 import type { Explanation } from "./explain-log.js";
@@ -43,8 +43,9 @@ const lineOf = (name: string, { fields, log }: Explanation): number | undefined 
   return (item && log.items.includes(item) && item.line) || undefined;
 };
 
-function settingOf({ group, likelyGroup, isHashKnown, dialect }: Explanation): string {
-  const bySize = likelyGroup && `The values have the size of ${describeGroup(likelyGroup)}`;
+function settingOf({ group, likelyGroup, isHashKnown, dialect, fields }: Explanation): string {
+  const bySize =
+    likelyGroup && [...fields.keys()].some(isElement) && `The values have the size of ${describeGroup(likelyGroup)}`;
   const ofGroup = group ? describeGroup(group).replace("the", "The") : bySize || "The group is not known";
   return `${ofGroup}${isHashKnown ? `, with H = ${dialect.hash}` : ""}.`;
 }

@@ -44,6 +44,7 @@ const ALIASES: [names: string, ...fields: string[]][] = [
   ["size bits group ng groupsize ngtype", "size"],
   ["pool poolname userpoolname", "pool"],
   ["secretblock", "secretBlock"],
+  ["timestamp", "timestamp"],
   ["salt2", "salt2"],
 ];
 
@@ -75,7 +76,7 @@ const sideNamed = (word: string): SideName | undefined =>
 export const wordsOf = (text: string): string[] =>
   text
     .replace(/['’]s\b/g, "")
-    .replace(/([a-z])([A-Z])|([A-Z])([A-Z][a-z])/g, "$1$3 $2$4")
+    .replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, " ")
     .match(/[A-Za-z0-9]+/g) ?? [];
 
 /** The side that a text names, if it names just one. */

@@ -17,6 +17,8 @@ export interface Source {
 /** Who sends each value over the wire. */
 const SENDERS: Record<string, SideName> = { A: "client", M1: "client", B: "server", s: "server", M2: "server" };
 const SECRETS: Record<string, SideName> = { a: "client", b: "server" };
+/** Inputs of its proof, and everyday words in any other log. */
+const OF_COGNITO = ["pool", "timestamp"];
 const isProof = (field: string): boolean => field === "M1" || field === "M2";
 
 /** A proof belongs to the side that computed it, and any other value to the side that goes on to use it. */
@@ -69,7 +71,10 @@ class Reader {
     const named = sideIn(basename(name));
     // A long log may say the same thing on every line.
     const repeats = groupBy(scan(text, named, this.further), (entry) => JSON.stringify({ ...entry, line: 0 }));
-    const entries = [...repeats.values()].map(([entry]) => entry);
+    const all = [...repeats.values()].map(([entry]) => entry);
+    const isOfCognito = all.some(({ fields }) => fields.includes("secretBlock"));
+    const isStray = (field: string) => OF_COGNITO.includes(field) && !isOfCognito && !this.further.includes(field);
+    const entries = all.filter(({ fields }) => !fields.some(isStray));
     const items = amongOthers(entries.flatMap((entry) => this.#itemOf(entry, name, lineOf(entry.line))));
     const has = (field: string) => items.some((item) => fieldOf(item) === field);
     const expected = entries.find(({ role, fields: [field = ""] }) => role === "expected" && isProof(field))?.fields[0];

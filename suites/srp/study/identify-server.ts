@@ -105,6 +105,12 @@ class ServerSearch {
     return Date.now() > this.#end;
   }
 
+  get cutShort(): string {
+    return this.isOutOfTime
+      ? ` The search ended after ${this.clues.patienceSeconds} s: a higher --patience tries more.`
+      : "";
+  }
+
   /** The first guess that it accepts, and that `proves` right. */
   async among(
     guesses: Iterable<Guess>,
@@ -169,24 +175,28 @@ class ServerSearch {
     const common: Choices<Guess> = (rarity) => (rarity <= 1 ? settings(rarity) : []);
     const proof = (await probing(common, { ...clues, isCommonOnly: true })) ?? (await probing(settings, clues));
     if (!proof) return undefined;
-    const afresh = (guess: Guess): Guess => ({ ...guess, dialect: { ...guess.dialect, widths: {} } });
+    // What the server gave was read while A and S were 1, and is read again.
+    const afresh = ({ dialect, style }: Guess): Guess => {
+      const { k, K, M1 } = dialect.formulas;
+      const formulas = { ...(k && { k }), ...(uses(M1, "K") && { K }), M1 };
+      return { dialect: { ...dialect, formulas, widths: {} }, style };
+    };
     const keyed = await this.among(each("k", afresh(proof)), TRIES.step, () => WITHOUT_U, taken);
     if (!keyed) {
       const group = clues.opening.isGroupKnown ? [] : ["the group, which `hello` can declare"];
       const suspects = ["k", ...group, ONLY_FOR_ONE];
       return {
         ...proof,
-        gaps: [gap("k", "With an S that depends on neither k nor u, it accepts M1.", suspects), ...proof.gaps],
+        gaps: [
+          gap("k", `With an S that depends on neither k nor u, it accepts M1.${this.cutShort}`, suspects),
+          ...proof.gaps,
+        ],
       };
     }
-    const why = "With an S that does not depend on u, it accepts M1.";
+    const whole = await this.whole(each("u", afresh(keyed)), TRIES.step);
+    const why = `With an S that does not depend on u, it accepts M1.${this.cutShort}`;
     const unscrambled = { ...keyed, dialect: { ...keyed.dialect, widths: proof.dialect.widths } };
-    return (
-      (await this.whole(each("u", afresh(keyed)), TRIES.step)) ?? {
-        ...unscrambled,
-        gaps: [gap("u", why), ...keyed.gaps],
-      }
-    );
+    return whole ?? { ...unscrambled, gaps: [gap("u", why), ...keyed.gaps] };
   }
 }
 
@@ -201,7 +211,7 @@ function settingsOf({ opening: { dialect, isGroupKnown }, client }: ServerClues)
 const forLogin = ({ x: _x, M2: _M2, ...formulas }: Formulas): Formulas => formulas;
 
 export async function identifyServer(library: Library, told: ServerClues): Promise<Identification> {
-  const { opening, client, isLikeClient, patienceSeconds } = told;
+  const { opening, client, isLikeClient } = told;
   const blank: Dialect = { ...opening.dialect, formulas: {}, widths: {} };
   const noise = library.scope.random.hex(hashLength(client?.dialect.hash ?? blank.hash));
   const { refusal } = await verify(library, await new Peer(library, SERVER, blank).handshake(), noise);
@@ -232,9 +242,8 @@ export async function identifyServer(library: Library, told: ServerClues): Promi
   if (found) return concluded(found.dialect, found.gaps, opening);
 
   const suspects = [...(opening.isGroupKnown ? [] : ["the group"]), "the hash", "k", "u", "K", "M1"];
-  const further = search.isOutOfTime ? ` in ${patienceSeconds} s, and a higher --patience tries more` : "";
   const unknown = lacksOnlyProof
     ? gap("M1", "It is that of its client, which logs in to it.")
-    : gap("M1", `It refused the ${search.tries} likeliest${further}.`, suspects);
+    : gap("M1", `It refused the ${search.tries} likeliest.${search.cutShort}`, suspects);
   return { dialect: blank, isGroupKnown: opening.isGroupKnown, gaps: [unknown] };
 }
