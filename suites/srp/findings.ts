@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Finding } from "../../src/harness/findings.js";
 import { compatibility } from "./dialects/compatibility.js";
-import { describeStep, describeValue, differences, legendFor } from "./dialects/describe.js";
-import { type Dialect, slotsOf } from "./dialects/dialect.js";
+import { describeStep, describeValue, differences, legendFor, reportedWidths } from "./dialects/describe.js";
+import type { Dialect } from "./dialects/dialect.js";
 import { KNOWN_LIBRARIES, RFC_5054 } from "./dialects/known-libraries.js";
 import { CLIENT, SERVER, type SideName } from "./driver/sides.js";
 import { describeGroup, isOfRfc5054 } from "./formulas/groups.js";
@@ -74,7 +74,6 @@ function dialectFinding(
   const rows = dialect
     ? STEPS.map((step) => [step, describeStep(dialect, step) ?? NOT_DETERMINED, againstRfc(dialect, step)])
     : [];
-  const slots = dialect ? [...slotsOf(dialect)] : [];
   const found = dialect && differences(dialect, RFC_5054);
   const group = isGroupKnown ? dialect?.group : undefined;
   const hash = Object.values(dialect?.formulas ?? {}).some(usesH) ? dialect?.hash : undefined;
@@ -106,7 +105,7 @@ function dialectFinding(
       g: group?.g.toString(16) ?? null,
       hash: hash ?? null,
       formulas: Object.fromEntries(STEPS.map((step) => [step, (dialect && describeStep(dialect, step)) ?? null])),
-      widths: Object.fromEntries(slots.map(([slot, open]) => [slot, settledWidth(open) ?? null])),
+      widths: dialect ? reportedWidths(dialect) : {},
       shortProofs,
       differsFromRfc5054: found
         ? [...(group && !isOfRfc5054(group) ? ["group"] : []), ...found.formulas, ...found.widths]

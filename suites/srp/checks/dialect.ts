@@ -1,7 +1,15 @@
 import { check } from "../../../src/harness/check.js";
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
 import { describeStep, describeSteps, differences, differingSteps } from "../dialects/describe.js";
-import { compute, copyOf, type Dialect, namingItsHash, slotsOf, withFormulas } from "../dialects/dialect.js";
+import {
+  compute,
+  copyOf,
+  type Dialect,
+  namingItsHash,
+  slotsOf,
+  widthsOfVerifier,
+  withFormulas,
+} from "../dialects/dialect.js";
 import { RFC_5054 } from "../dialects/known-libraries.js";
 import { sameNumber } from "../dialects/search.js";
 import { register } from "../driver/accounts.js";
@@ -11,7 +19,6 @@ import { describeZero } from "../driver/zeros.js";
 import { STEPS, type Step, type Value } from "../formulas/terms.js";
 import { readings, stepOf, valueIn } from "../formulas/widths.js";
 import { describeGap } from "../study/identification.js";
-import { widthsOfVerifier } from "../study/identify-verifier.js";
 import { reachesM1, Unknowable } from "../study/study.js";
 import { type SrpCheck, type SrpContext, sideCheck } from "./context.js";
 

@@ -5,9 +5,9 @@ import { contextIn } from "../formulas/parse.js";
 import { formulaText } from "../formulas/print.js";
 import { type Choices, chained, either, filtered, mapped, oneOf, type Rated } from "../formulas/rarity.js";
 import { PLAIN, SIGNS, type Style, stylesAfter } from "../formulas/styles.js";
-import { type Formulas, isNamed, STEPS, type Step, type Term, uses } from "../formulas/terms.js";
+import { type Formulas, STEPS, type Step, type Term, uses } from "../formulas/terms.js";
 import { isSigned } from "../formulas/widths.js";
-import { type Dialect, withFormulas } from "./dialect.js";
+import { type Dialect, hasNoKey, withFormulas } from "./dialect.js";
 import { KNOWN_LIBRARIES } from "./known-libraries.js";
 
 /** What a search is told before it starts. */
@@ -97,7 +97,7 @@ export function completions(step: Step, clues: Clues, guess: Guess): Choices<Gue
 export function withProof(step: "M1" | "M2", clues: Clues, guess: Guess): Choices<Guess> {
   const proofs = (from: Guess, usesK: boolean) =>
     filtered(completions(step, clues, from), ({ dialect }) => uses(dialect.formulas[step], "K") === usesK);
-  const keyed = filtered(completions("K", clues, guess), ({ dialect }) => !isNamed(dialect.formulas.K, "S"));
+  const keyed = filtered(completions("K", clues, guess), ({ dialect }) => !hasNoKey(dialect));
   return either([0, chained(keyed, (each) => proofs(each, true))], [0, proofs(guess, false)]);
 }
 

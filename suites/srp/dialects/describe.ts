@@ -17,6 +17,10 @@ export function describeStep({ formulas, widths }: Rules, step: Step): string | 
   return formula && formulaText(step, formula, show);
 }
 
+/** Each slot's width as a report has it: null while it is open. */
+export const reportedWidths = (rules: Rules): Record<string, Width | null> =>
+  Object.fromEntries([...slotsOf(rules)].map(([slot, open]) => [slot, settledWidth(open) ?? null]));
+
 const LEGEND = [
   [/\bPAD\(/, "PAD(n): as wide as N."],
   [/MIN\(/, "MIN(n): without leading zero bytes."],

@@ -1,10 +1,10 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
 import { type Context, evaluate, type Inputs } from "../formulas/evaluate.js";
-import { element, type Group } from "../formulas/groups.js";
+import { element, type Group, power } from "../formulas/groups.js";
 import type { Hash } from "../formulas/hashes.js";
 import { slotUses } from "../formulas/slots.js";
 import { type Formulas, isNamed, pinnedTo, STEPS, type Step } from "../formulas/terms.js";
-import { allWidths, type Slot, type Width, type Widths, type Write } from "../formulas/widths.js";
+import { allWidths, readings, type Slot, type Width, type Widths, type Write } from "../formulas/widths.js";
 
 /** The part of a dialect that a library keeps when it is set to another group or hash. */
 export interface Rules {
@@ -54,6 +54,14 @@ export function compute(dialect: Dialect, step: Step, login: Inputs, write: Writ
 export function multiplier(dialect: Dialect, context?: Context): bigint | undefined {
   const k = compute(dialect, "k", { context, values: {} }, (_slot, bytes) => bytes);
   return k && toInteger(k);
+}
+
+/** The widths with which the dialect gives this verifier, if there are any. */
+export function widthsOfVerifier(dialect: Dialect, made: Inputs & { readonly v: bigint }): Widths | undefined {
+  const keys = readings(dialect.widths, (write) => ({
+    x: compute(dialect, "x", { ...made, values: { ...made.values } }, write),
+  }));
+  return keys.find(({ x }) => x && power(dialect.group, dialect.group.g, toInteger(x)) === made.v)?.widths;
 }
 
 /** Gives S, unless it depends on something that is not known. */

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { toInteger } from "../../../src/crypto/bytes.js";
-import { evaluate, type Inputs } from "../formulas/evaluate.js";
+import { evaluate, type Inputs, omitting } from "../formulas/evaluate.js";
 import { element, type Group, isNative, power } from "../formulas/groups.js";
 import { type Choices, chained, either, filtered, MOST_RARITY, oneOf, only, remembered } from "../formulas/rarity.js";
 import { type Quantity, STEPS, type Step, type Term, uses, type Values } from "../formulas/terms.js";
@@ -159,8 +159,7 @@ export class Search {
   }
 
   #computed(name: Quantity, start: Lead): Choices<Lead> {
-    const { [name]: _logged, ...values } = start.login.values;
-    const lead = { ...start, login: { ...start.login, values } };
+    const lead = { ...start, login: omitting(start.login, name) };
     if (name === "M1" || name === "M2") return this.#proofs(name, lead);
     if (isStep(name)) return this.#then(this.#having(FORMULA_INPUTS[name], lead), (each) => this.#hashed(name, each));
     const routes = (EQUATIONS[name] ?? []).map((equation) =>

@@ -1,11 +1,11 @@
-import { toHex, toInteger } from "../../../src/crypto/bytes.js";
+import { toInteger } from "../../../src/crypto/bytes.js";
 import { Skip } from "../../../src/harness/outcomes.js";
 import { compute, copyOf, type Dialect, type Login, multiplier } from "../dialects/dialect.js";
 import { evaluate } from "../formulas/evaluate.js";
 import { power, widthOf } from "../formulas/groups.js";
 import { slotUses } from "../formulas/slots.js";
 import type { Value } from "../formulas/terms.js";
-import { type Reading, readings, written } from "../formulas/widths.js";
+import { type Reading, readings } from "../formulas/widths.js";
 import { bytesOf, type Library, numberOf } from "./library.js";
 import { credentials, first, SECRET_BYTES, type Side, withElement } from "./sides.js";
 import { drawUntil, suits, type Wish } from "./wishes.js";
@@ -36,8 +36,7 @@ export async function register(library: Library, login: Login): Promise<Registra
 /** Adds the hash of the name, if M1 has one, so that it can be steered with the rest of the account. */
 function withHashedName({ formulas: { M1 }, group, hash }: Dialect, login: Login): Login {
   const use = M1 && slotUses("M1", M1).find(({ value }) => value === "H(I)");
-  const hashed =
-    use && evaluate("M1", use.term, { ...login, group, hash }, (_slot, bytes) => written(bytes, "bytes", "PAD"));
+  const hashed = use && evaluate("M1", use.term, { ...login, group, hash }, (_slot, bytes) => bytes);
   return hashed ? { ...login, values: { ...login.values, "H(I)": hashed } } : login;
 }
 
@@ -68,7 +67,7 @@ export function drawAccount(library: Library, side: Side, dialect: Dialect, wish
   /** A server needs only v, so the suite can play one without knowing the client's x. */
   async function registered(user: Login): Promise<Account> {
     const made = await register(library, user);
-    if (forced === "s" && toHex(made.values.s ?? new Uint8Array()) !== credentials(user).s) {
+    if (forced === "s" && credentials(made).s !== credentials(user).s) {
       throw new Skip("feature", "It draws its own salts and its x is not known, so the suite cannot choose a salt.");
     }
     return { ...made, values: { ...user.values, ...made.values }, widths: dialect.widths };

@@ -17,6 +17,11 @@ export interface Inputs {
   readonly values: Values;
 }
 
+export const omitting = (inputs: Inputs, name: Quantity): Inputs => {
+  const { [name]: _left, ...values } = inputs.values;
+  return { ...inputs, values };
+};
+
 export interface Scope extends Inputs {
   readonly group: Group;
   readonly hash: Hash;

@@ -1,7 +1,8 @@
 import { EQUATIONS, FORMULA_INPUTS, isWithinReach } from "../dialects/search.js";
+import { omitting } from "../formulas/evaluate.js";
 import type { Quantity } from "../formulas/terms.js";
 import type { Explanation } from "./explain-log.js";
-import { omitting, publicInputsMissing } from "./explain-values.js";
+import { publicInputsMissing } from "./explain-values.js";
 import { COMPUTED, type Computed } from "./settings.js";
 
 /** The inputs of a value that the log lacks, by the route that lacks fewest. */

@@ -2,8 +2,8 @@ import { fromInteger, toInteger } from "../../../src/crypto/bytes.js";
 import { withLibrariesOf } from "../dialects/candidates.js";
 import type { Dialect } from "../dialects/dialect.js";
 import { EFFORT, EQUATIONS, isWithinReach, type Lead, Search } from "../dialects/search.js";
-import type { Inputs } from "../formulas/evaluate.js";
-import { element, type Group, power } from "../formulas/groups.js";
+import { type Inputs, omitting } from "../formulas/evaluate.js";
+import { type Group, power } from "../formulas/groups.js";
 import { type Hash, hashLength } from "../formulas/hashes.js";
 import { only } from "../formulas/rarity.js";
 import { PLAIN } from "../formulas/styles.js";
@@ -49,11 +49,6 @@ export interface Findings {
   readonly inputs: Inputs;
   readonly results: Partial<Record<Computed, ValueResult>>;
 }
-
-export const omitting = (inputs: Inputs, name: Quantity): Inputs => {
-  const { [name]: _left, ...values } = inputs.values;
-  return { ...inputs, values };
-};
 
 /** What the usual formulas for a value take, beside a key, and the log does not have. */
 export function publicInputsMissing(name: Computed, { I, values }: Inputs): string[] {
@@ -133,16 +128,10 @@ export async function explainValues(setting: Setting, effort: number): Promise<F
       results[name] = { status: "unexplained", mistake: mistakeIn(name, toInteger(seen), own, group) };
     }
     // A hash that was logged as a number may have lost a leading zero.
-    const lost = hashLength(hash) - seen.length;
-    const whole = isElement(name)
-      ? element(group, toInteger(seen))
-      : lost === 1
-        ? fromInteger(toInteger(seen), hashLength(hash))
-        : seen;
-    lead = {
-      ...lead,
-      login: { ...own, values: { ...own.values, [name]: hasGroup || !isElement(name) ? whole : seen } },
-    };
+    if (!isElement(name) && hashLength(hash) - seen.length === 1) {
+      const whole = fromInteger(toInteger(seen), hashLength(hash));
+      lead = { ...lead, login: { ...own, values: { ...own.values, [name]: whole } } };
+    }
   }
   return { dialect: lead.dialect, inputs: lead.login, results };
 }

@@ -1,10 +1,9 @@
 import type { Finding } from "../../../src/harness/findings.js";
-import { describeStep, differingSteps, legendFor } from "../dialects/describe.js";
+import { describeStep, differingSteps, legendFor, reportedWidths } from "../dialects/describe.js";
 import { type Rules, slotsOf } from "../dialects/dialect.js";
 import { EQUATIONS } from "../dialects/search.js";
 import { describeGroup } from "../formulas/groups.js";
 import { isElement, STEPS } from "../formulas/terms.js";
-import { settledWidth } from "../formulas/widths.js";
 import { isArriving, missingFor, toLogNext } from "./advice.js";
 import type { Explanation } from "./explain-log.js";
 import type { ExplainedCase, ExplainedLogs } from "./index.js";
@@ -176,7 +175,7 @@ function logData(explanation: Explanation) {
     group: group?.bits ?? null,
     hash: isHashKnown ? dialect.hash : null,
     values: Object.fromEntries(values),
-    widths: Object.fromEntries([...slotsOf(dialect)].map(([slot, open]) => [slot, settledWidth(open) ?? null])),
+    widths: reportedWidths(dialect),
     logNext: toLogNext(explanation)?.values ?? [],
   };
 }

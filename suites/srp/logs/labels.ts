@@ -73,7 +73,7 @@ const sideNamed = (word: string): SideName | undefined =>
       ? "server"
       : undefined;
 
-export const wordsOf = (text: string): string[] =>
+const wordsOf = (text: string): string[] =>
   text
     .replace(/['’]s\b/g, "")
     .replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, " ")

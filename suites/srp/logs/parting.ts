@@ -1,11 +1,11 @@
 import { toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
-import { describeStep, describeValue, differences } from "../dialects/describe.js";
-import { compute, type Rules } from "../dialects/dialect.js";
+import { describeStep, describeValue, differences, differingSteps } from "../dialects/describe.js";
+import { type Rules, widthsOfVerifier } from "../dialects/dialect.js";
 import { RFC_5054 } from "../dialects/known-libraries.js";
 import { sameNumber } from "../dialects/search.js";
 import { describeGroup, element, power, sameGroup } from "../formulas/groups.js";
 import { STEPS, type Step } from "../formulas/terms.js";
-import { isSigned, readings, type Slot, settledWidth, stepOf, valueIn } from "../formulas/widths.js";
+import { isSigned, type Slot, settledWidth, stepOf, valueIn } from "../formulas/widths.js";
 import { missingFor } from "./advice.js";
 import type { Explanation } from "./explain-log.js";
 import { COMPUTED, type Computed } from "./settings.js";
@@ -126,13 +126,8 @@ const SLIPS: [(password: string) => string, string][] = [
 function inVerifier(pair: Pair): Parting {
   const [client, server] = pair[0].inputs.values.x ? pair : [pair[1], pair[0]];
   const { dialect, inputs } = client;
-  const gives = (P: string) =>
-    readings(dialect.widths, (write) => ({
-      x: compute(dialect, "x", { ...inputs, P, values: { s: inputs.values.s } }, write),
-    })).some(
-      ({ x }) =>
-        x && power(dialect.group, dialect.group.g, toInteger(x)) === toInteger(heldBy(server, "v") ?? new Uint8Array()),
-    );
+  const v = toInteger(heldBy(server, "v") ?? new Uint8Array());
+  const gives = (P: string) => widthsOfVerifier(dialect, { ...inputs, P, values: { s: inputs.values.s }, v });
   const why = `The verifier of ${nameOf(server, pair)} is not g^x for the x of ${nameOf(client, pair)}.`;
   const { P } = inputs;
   const slip = P !== undefined && SLIPS.find(([change]) => change(P) !== P && gives(change(P)));
@@ -256,11 +251,7 @@ export function firstParting(pair: Pair): Parting | undefined {
 }
 
 /** The steps after the first parting whose formulas would part the two again. */
-export function laterDifferences([one, other]: Pair, first: string): Step[] {
-  const { formulas, widths } = differences(one.dialect, other.dialect);
-  return STEPS.filter(
-    (step) => step !== first && (formulas.includes(step) || widths.some((slot) => stepOf(slot) === step)),
-  );
-}
+export const laterDifferences = ([one, other]: Pair, first: string): Step[] =>
+  differingSteps(one.dialect, other.dialect).filter((step) => step !== first);
 
 export const sharedValues = (pair: Pair): Computed[] => COMPUTED.filter((name) => isShared(name, pair));

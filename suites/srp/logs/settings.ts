@@ -61,11 +61,11 @@ export function hashesFor(fields: Fields): Hash[] {
   return sized.length > 0 ? sized : HASHES.slice(0, 5);
 }
 
-export function inputsOf(fields: Fields, group: Group | undefined): Inputs {
+export function inputsOf(fields: Fields, group: Group): Inputs {
   const values: Values = {};
   for (const name of QUANTITIES) {
     const bytes = fields.get(name)?.bytes;
-    if (bytes) values[name] = group && isElement(name) ? element(group, toInteger(bytes)) : bytes;
+    if (bytes) values[name] = isElement(name) ? element(group, toInteger(bytes)) : bytes;
   }
   const further = [...fields].filter(([field]) => !isReserved(field) && field !== "H" && field !== "size");
   const context = Object.fromEntries(further.map(([field, { bytes }]) => [field, bytes]));

@@ -25,7 +25,8 @@ export const PROBE: Wish = { ...ANY, low: PLAIN_ACCOUNT.low, secret: 0n };
 
 /** A lead that goes on from a handshake with the client. */
 export interface ClientLead extends Lead {
-  readonly handshake: Handshake;
+  /** What the client gave, which each formula of a search is compared with. */
+  readonly shown: Record<"K" | "M1", Uint8Array>;
 }
 
 /** Each group and hash that the client may have, with the verifier's x. `M1` is any proof that it gave. */
@@ -64,7 +65,12 @@ export function leadFrom(
   const { exchanged } = handshake;
   const values = { ...exchanged.values };
   for (const name of known) values[name] = handshake.readings[0]?.values[name];
-  return { dialect, style, login: { ...exchanged, values }, handshake };
+  return {
+    dialect,
+    style,
+    login: { ...exchanged, values },
+    shown: { K: bytesOf(handshake.K ?? ""), M1: bytesOf(handshake.M1 ?? "") },
+  };
 }
 
 /** B commits the suite to one k·v, so each guess takes a handshake. Given the right one, the rest is offline. */

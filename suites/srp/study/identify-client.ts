@@ -3,7 +3,7 @@ import { describeStep } from "../dialects/describe.js";
 import { type Dialect, hasNoKey, slotsOf } from "../dialects/dialect.js";
 import { EFFORT, type Lead, Search, sameNumber } from "../dialects/search.js";
 import type { Told } from "../driver/declarations.js";
-import { bytesOf, isFailure, isRefusal, type Library, numberOf, unless } from "../driver/library.js";
+import { isFailure, isRefusal, type Library, numberOf, unless } from "../driver/library.js";
 import { Peer } from "../driver/peer.js";
 import { CLIENT, type Handshake, SERVER } from "../driver/sides.js";
 import { ANY, type Wish } from "../driver/wishes.js";
@@ -46,7 +46,7 @@ class ClientSearch {
       const found = await search.find(
         handshakesFor(this.library, search, guesses, wish),
         this.window,
-        (value, { handshake }) => sameNumber(value, bytesOf(handshake[this.window] ?? "")),
+        (value, { shown }) => sameNumber(value, shown[this.window]),
       );
       if (found) return found;
     }
@@ -58,7 +58,7 @@ class ClientSearch {
     for (const effort of [EFFORT.quick, this.told.thorough, EFFORT.quick / 4]) {
       const handshake = await new Peer(this.library, CLIENT, guess.dialect).handshake();
       const lead = leadFrom(guess.dialect, guess.style, handshake, ["u", "S", "K"]);
-      const found = await this.#search(effort).explain(only(lead), "M1", bytesOf(handshake.M1 ?? ""));
+      const found = await this.#search(effort).explain(only(lead), "M1", lead.shown.M1);
       if (found) return found;
     }
     return undefined;

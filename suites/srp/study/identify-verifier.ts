@@ -1,15 +1,13 @@
-import { fromInteger, toInteger } from "../../../src/crypto/bytes.js";
+import { fromInteger } from "../../../src/crypto/bytes.js";
 import { ensure } from "../../../src/harness/outcomes.js";
-import { compute, copyOf, type Dialect } from "../dialects/dialect.js";
 import { EFFORT, type Lead, Search } from "../dialects/search.js";
 import { newUser, type Registration, register } from "../driver/accounts.js";
 import type { Told } from "../driver/declarations.js";
 import type { Library } from "../driver/library.js";
-import { bitLength, describeGroup, groupsFitting, power, sameGroup, standInBelow } from "../formulas/groups.js";
+import { bitLength, describeGroup, groupsFitting, sameGroup, standInBelow } from "../formulas/groups.js";
 import { ALGORITHMS, HASHES, USUAL_HASH } from "../formulas/hashes.js";
 import { chained, mapped, oneOf, type Rated } from "../formulas/rarity.js";
 import { PLAIN } from "../formulas/styles.js";
-import { readings, type Widths } from "../formulas/widths.js";
 import { gap, type Identification } from "./identification.js";
 
 /** The effort for each of several samples. A library that mishandles a leading zero digit spoils about one in five. */
@@ -22,12 +20,6 @@ export function roundsOf(thorough: number): number[] {
 const UNDECLARED_RARITY = 3;
 
 export const anyHash = oneOf(...HASHES.map((hash) => [ALGORITHMS[hash].rarity, hash] as const));
-
-/** The widths with which the dialect gives this verifier, if there are any. */
-export function widthsOfVerifier(dialect: Dialect, made: Registration): Widths | undefined {
-  const keys = readings(dialect.widths, (write) => ({ x: compute(dialect, "x", copyOf(made), write) }));
-  return keys.find(({ x }) => x && power(dialect.group, dialect.group.g, toInteger(x)) === made.v)?.widths;
-}
 
 function startsFor(made: Registration, { group: declared }: Told) {
   const known = groupsFitting(made.v).filter(([, group]) => !declared || !sameGroup(group, declared));
