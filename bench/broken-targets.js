@@ -1,12 +1,9 @@
 // node bench/broken-targets.js. How long a whole run on a silent or flooding target lasts, at the default limits.
 import { execFile } from "node:child_process";
-import { join } from "node:path";
+import { brokenAdapter, brokenServer } from "../test/support/broken-targets.js";
 import { CLI, PRINT_PEAK_MEMORY } from "./measure.js";
 
 const [MOST_SECONDS, MOST_MEGABYTES] = [60, 400];
-const support = (name) => join(import.meta.dirname, "../test/support", name);
-const server = (fault) => ["--start", `'${process.execPath}' '${support("broken-server.js")}' '${fault}'`];
-const adapter = (fault) => ["--", process.execPath, support("broken-adapter.js"), fault];
 
 const SILENT_SERVERS = ["stalls", "drips", "sends no mail", "sends mail without a code"];
 const FLOODING_SERVERS = [
@@ -15,11 +12,13 @@ const FLOODING_SERVERS = [
   ),
   "floods the mail sink",
 ];
-const ADAPTER_COMMANDS = [["vectors", "run"], ["client"], ["srp"], ["system", ...server("stalls")]];
+const ADAPTER_COMMANDS = [["vectors", "run"], ["client"], ["srp"], ["system", ...brokenServer("stalls")]];
 
-const onServers = (faults) => faults.map((fault) => ({ fault, args: ["server", ...server(fault)] }));
+const onServers = (faults) => faults.map((fault) => ({ fault, args: ["server", ...brokenServer(fault)] }));
 const onAdapters = (faults) =>
-  faults.flatMap((fault) => ADAPTER_COMMANDS.map((command) => ({ fault, args: [...command, ...adapter(fault)] })));
+  faults.flatMap((fault) =>
+    ADAPTER_COMMANDS.map((command) => ({ fault, args: [...command, ...brokenAdapter(fault)] })),
+  );
 
 async function measure({ fault, args }) {
   const started = performance.now();

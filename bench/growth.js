@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deriveAccountKeys } from "../dist/src/crypto/account-keys.js";
 import { toHex } from "../dist/src/crypto/bytes.js";
-import { withVerdict } from "../dist/src/harness/run-report.js";
-import { digestOf } from "../dist/src/harness/selection.js";
+import { digestOf } from "../dist/src/harness/checks/selection.js";
+import { withVerdict } from "../dist/src/harness/runs/run-report.js";
 import { CLI, duration, inScratchFolder, millisecondsOf, node, PRINT_PEAK_MEMORY } from "./measure.js";
 
 async function costOf(args) {

@@ -1,12 +1,13 @@
 import { describe, type TestContext, test } from "vitest";
 import { invalidArgument } from "../src/crypto/arguments/values.js";
-import { cleanUp, ENDING_SIGNALS } from "../src/harness/at-exit.js";
-import type { CheckInfo } from "../src/harness/check.js";
-import { UsageError } from "../src/harness/outcomes.js";
-import { type CheckResult, reachedVerdict } from "../src/harness/results.js";
-import { freshSeed, type Plan } from "../src/harness/run.js";
-import { type Filters, filterChecks } from "../src/harness/selection.js";
-import { isBarredSkip } from "../src/harness/verdict.js";
+import { cleanUp, ENDING_SIGNALS } from "../src/harness/base/at-exit.js";
+import { UsageError } from "../src/harness/base/outcomes.js";
+import type { CheckInfo } from "../src/harness/checks/check.js";
+import { type CheckResult, reachedVerdict } from "../src/harness/checks/results.js";
+import { type Filters, filterChecks } from "../src/harness/checks/selection.js";
+import { isBarredSkip } from "../src/harness/checks/verdict.js";
+import type { Plan } from "../src/harness/runs/plan.js";
+import { freshSeed } from "../src/harness/runs/run.js";
 import { resultLines } from "../src/report/result-text.js";
 
 export interface TestOptions {

@@ -9,14 +9,14 @@ import {
   text,
   where,
 } from "../src/crypto/arguments/values.js";
-import { AdapterProcess, ANSWER_SECONDS } from "../src/harness/adapter-process.js";
-import { type DeploymentOptions, openDeployment } from "../src/harness/deployment.js";
-import { ServerTarget } from "../src/harness/server-target.js";
+import { AdapterProcess, ANSWER_SECONDS } from "../src/harness/adapters/process.js";
+import { type DeploymentOptions, openDeployment } from "../src/harness/targets/deployment.js";
+import { ServerTarget } from "../src/harness/targets/server-target.js";
 import { clientSuitePlan } from "./client/index.js";
 import { planAsTests, type TestOptions } from "./plan-as-tests.js";
 import { openHonestServer } from "./reference/honest-server.js";
 import { serverPlan } from "./server/index.js";
-import { adapterVectorsPlan } from "./vectors/suite.js";
+import { adapterVectorsPlan } from "./vectors/index.js";
 
 interface TimedOptions extends TestOptions {
   /** How long to wait for each answer, in seconds. */

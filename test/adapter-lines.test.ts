@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { AnswerReader, LineFault } from "../src/harness/adapter-lines.js";
+import { AnswerReader, LineFault } from "../src/harness/adapters/lines.js";
 
 const ANSWERS = [
   { id: 1, answer: { result: { identity: "andré🔑" } } },

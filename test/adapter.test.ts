@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { KeywrapError } from "../src/crypto/errors.js";
-import { Adapter } from "../src/harness/adapter.js";
-import { AdapterPool } from "../src/harness/adapter-pool.js";
-import { AdapterProcess } from "../src/harness/adapter-process.js";
-import { CouldNotRun, UsageError } from "../src/harness/outcomes.js";
+import { Adapter } from "../src/harness/adapters/adapter.js";
+import { AdapterPool } from "../src/harness/adapters/pool.js";
+import { AdapterProcess } from "../src/harness/adapters/process.js";
+import { CouldNotRun, UsageError } from "../src/harness/base/outcomes.js";
 import { inProcessTransport } from "../suites/reference/in-process.js";
 
 function newScope() {

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Histories } from "../suites/attack/histories.js";
+import { Histories } from "../suites/attack/cases/histories.js";
+import { exercises } from "../suites/attack/cases/property.js";
+import { scopeOn } from "../suites/attack/cases/scope.js";
+import { PROPERTIES } from "../suites/attack/checks/index.js";
 import { GOALS } from "../suites/attack/model/facts.js";
 import { narrate } from "../suites/attack/model/narration.js";
 import { play } from "../suites/attack/model/play.js";
 import { reachOf } from "../suites/attack/model/reach.js";
 import { GAINS, isGain, OWNER_ACTS, step } from "../suites/attack/model/steps.js";
-import { PROPERTIES } from "../suites/attack/properties/index.js";
-import { exercises } from "../suites/attack/property.js";
-import { scopeOn } from "../suites/attack/scope.js";
 
 const EVERYTHING = {
   choices: { method: ["srp-rfc5054", "token"], wrap: ["hmac", "bare"], accountId: ["username", "address"] },

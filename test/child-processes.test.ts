@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { AdapterProcess } from "../src/harness/adapter-process.js";
+import { AdapterProcess } from "../src/harness/adapters/process.js";
+import { TargetLost } from "../src/harness/base/outcomes.js";
 import { freePort } from "../src/harness/network/loopback.js";
-import { TargetLost } from "../src/harness/outcomes.js";
 import { childEnvironment } from "../src/harness/processes/environment.js";
 import { runHook } from "../src/harness/processes/hooks.js";
-import { ServerTarget } from "../src/harness/server-target.js";
+import { ServerTarget } from "../src/harness/targets/server-target.js";
 import { deploy, proxyTo, smallServers } from "./support/deployments.js";
 import { keywrap, keywrapJson, scratchFolder } from "./support/keywrap.js";
 

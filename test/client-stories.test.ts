@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { runPlans } from "../src/harness/run.js";
-import { clientMutants } from "../suites/mutants/client/index.js";
-import { aroundOps, onChannel } from "../suites/mutants/client/surgery.js";
-import { wrapPart } from "../suites/mutants/wrap-part.js";
-import { clientPlan } from "../suites/reference/client-plan.js";
+import { runPlans } from "../src/harness/runs/run.js";
+import { aroundOps, onChannel } from "../suites/evidence/alterations/client-surgery.js";
+import { clientMutants } from "../suites/evidence/mutants/client/index.js";
+import { clientPlan } from "../suites/evidence/selftest/client-plan.js";
+import { wrapPart } from "../suites/reference/wrap-part.js";
 
 const run = (plan, ...only) => runPlans([plan], { seed: "stories", only });
 const resultOf = async (plan, id) => (await run(plan, id)).checks[0];

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { freshSeed, runPlans } from "../src/harness/run.js";
-import { REQUIRED_OPS } from "../suites/client/device.js";
-import { clientMutants } from "../suites/mutants/client/index.js";
-import { clientPlan } from "../suites/reference/client-plan.js";
+import { freshSeed, runPlans } from "../src/harness/runs/run.js";
+import { REQUIRED_OPS } from "../suites/client/driver/device.js";
+import { clientMutants } from "../suites/evidence/mutants/client/index.js";
+import { clientPlan } from "../suites/evidence/selftest/client-plan.js";
 import { keywrapJson } from "./support/keywrap.js";
 
 /** Runs `keywrap client` on an adapter that declares everything, and gives one answer to each op but those in `except`. */

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Database } from "../src/server/store/database.js";
-import { SignTest } from "../suites/server/decoys/chance.js";
+import { SignTest } from "../suites/server/cases/decoys/chance.js";
 
 test("fair coins prove a lean in under one sign test in 10^12, however long it runs", () => {
   // The odds of each count of heads, among the runs that have proved nothing yet.

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { check } from "../src/harness/check.js";
-import { CouldNotRun, Skip, Violation } from "../src/harness/outcomes.js";
-import { plan } from "../src/harness/run.js";
-import { gapsOf } from "../suites/mutants/gaps.js";
-import { allMutants } from "../suites/mutants/index.js";
-import { tryMutant } from "../suites/mutants/trial.js";
+import { CouldNotRun, Skip, Violation } from "../src/harness/base/outcomes.js";
+import { check } from "../src/harness/checks/check.js";
+import { plan } from "../src/harness/runs/plan.js";
+import { gapsOf } from "../suites/evidence/mutants/gaps.js";
+import { allMutants } from "../suites/evidence/mutants/index.js";
+import { tryMutant } from "../suites/evidence/mutants/trial.js";
 import { keywrap, keywrapJson } from "./support/keywrap.js";
 
 const ending = (id, covers, error) => check(id, { covers }, async () => error && Promise.reject(error));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { isObject, parseJson, utf8 } from "../src/crypto/bytes.js";
+import { SeededRandom } from "../src/harness/base/seeded-random.js";
 import { freshName } from "../src/harness/mail/mailbox.js";
-import { SeededRandom } from "../src/harness/seeded-random.js";
 import { ROUTES } from "../src/protocol/routes.js";
 import { RULES, RULES_ON_ANSWERS } from "../suites/shared/rules/catalogue.js";
 import { families } from "../suites/shared/rules/families.js";

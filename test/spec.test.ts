@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { commandReference } from "../scripts/command-reference.js";
 import { messageTypes } from "../scripts/message-types.js";
 import { openApi } from "../scripts/openapi.js";
-import { allRequirements } from "../src/harness/requirements.js";
+import { allRequirements } from "../src/harness/checks/requirements.js";
 import { PROBLEMS } from "../src/protocol/problems.js";
 import { isSealedRoute, ROUTES } from "../src/protocol/routes.js";
 import { keywrapJson } from "./support/keywrap.js";

@@ -1,8 +1,8 @@
 import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
-import { TargetLost } from "../dist/src/harness/outcomes.js";
-import { runPlans } from "../dist/src/harness/run.js";
-import { acrossThreads } from "../dist/src/harness/threads.js";
+import { TargetLost } from "../dist/src/harness/base/outcomes.js";
+import { runPlans } from "../dist/src/harness/runs/run.js";
+import { acrossThreads } from "../dist/src/harness/runs/threads.js";
 import { threadPlans } from "./support/thread-plans.js";
 
 function run(behaviours, options = {}) {

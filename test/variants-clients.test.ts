@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runPlans } from "../src/harness/run.js";
-import { clientVariants } from "../suites/variants/clients.js";
+import { runPlans } from "../src/harness/runs/run.js";
+import { clientVariants } from "../suites/evidence/variants/clients.js";
 
 const NARROW = ["client/minimal", "client/token-only"];
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runPlans } from "../src/harness/run.js";
-import { serverVariants } from "../suites/variants/servers.js";
+import { runPlans } from "../src/harness/runs/run.js";
+import { serverVariants } from "../suites/evidence/variants/servers.js";
 
 const ONE_METHOD = /least|most|token|mixed/;
 

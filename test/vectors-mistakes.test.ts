@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { allRequirements } from "../src/harness/requirements.js";
-import { runPlans } from "../src/harness/run.js";
-import { libraryMutant, libraryMutants } from "../suites/mutants/library/index.js";
-import { vectorsPlan } from "../suites/reference/vectors-plan.js";
+import { allRequirements } from "../src/harness/checks/requirements.js";
+import { runPlans } from "../src/harness/runs/run.js";
+import { libraryMutant, libraryMutants } from "../suites/evidence/mutants/library/index.js";
+import { vectorsPlan } from "../suites/evidence/selftest/vectors-plan.js";
 import { MISTAKES } from "../suites/shared/mistakes/index.js";
 
 const LIBRARY_MUSTS = allRequirements()

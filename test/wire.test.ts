@@ -3,7 +3,7 @@ import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { MailSink } from "../src/harness/mail/mail-sink.js";
 import { HttpClient } from "../src/harness/network/http-client.js";
-import { bareMailer } from "../suites/reference/bare-mailer.js";
+import { bareMailer } from "../suites/evidence/alterations/bare-mailer.js";
 
 test.each(["\u2003a\u3000@x.test", "a\u200b\ufeff@x.test", "a@xn--bcher-kva.test", "$1$&@127.1"])(
   "the sink reports the recipient %j as it was written",

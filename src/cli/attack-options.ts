@@ -1,8 +1,8 @@
 import { Option } from "commander";
-import { DEFAULT_RUNS } from "../../suites/attack/runs.js";
+import { DEFAULT_RUNS } from "../../suites/attack/cases/runs.js";
 import { integerBetween } from "./options.js";
 
-export type { AttackOptions } from "../../suites/attack/runs.js";
+export type { AttackOptions } from "../../suites/attack/cases/runs.js";
 
 /** The mail sink holds the mail of about this many. */
 const MOST_RUNS = 10_000;

@@ -1,7 +1,7 @@
 import type { Command, Option } from "commander";
 import { suggestion } from "../crypto/arguments/suggest.js";
-import { messageOf, UsageError } from "../harness/outcomes.js";
-import { readDocument } from "../harness/stored-documents.js";
+import { messageOf, UsageError } from "../harness/base/outcomes.js";
+import { readDocument } from "../harness/documents/stored-documents.js";
 
 type Scalar = string | number | boolean;
 

@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from "node:fs";
 import type { Command } from "commander";
-import { atomicWriter, realPath } from "../harness/atomic-file.js";
-import { applyBaseline, type Baseline, readBaseline, updateBaseline } from "../harness/baseline.js";
-import { messageOf, UsageError } from "../harness/outcomes.js";
-import type { Report, RunReport } from "../harness/run-report.js";
+import { messageOf, UsageError } from "../harness/base/outcomes.js";
+import { atomicWriter, realPath } from "../harness/documents/atomic-file.js";
+import { applyBaseline, type Baseline, readBaseline, updateBaseline } from "../harness/documents/baseline.js";
+import type { Report, RunReport } from "../harness/runs/run-report.js";
 import { reportWriter } from "../report/files.js";
 import { printable, printableJson } from "../report/printable.js";
 import { renderTerminal, type TerminalOptions } from "../report/terminal.js";

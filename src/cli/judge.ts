@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { ENDING_SIGNALS } from "../harness/at-exit.js";
-import { TargetLost } from "../harness/outcomes.js";
-import { freshSeed, type Plan, runPlans } from "../harness/run.js";
-import { digestOf, type Shard } from "../harness/selection.js";
+import { ENDING_SIGNALS } from "../harness/base/at-exit.js";
+import { TargetLost } from "../harness/base/outcomes.js";
+import { digestOf, type Shard } from "../harness/checks/selection.js";
+import type { Plan } from "../harness/runs/plan.js";
+import { freshSeed, runPlans } from "../harness/runs/run.js";
 import { shellWords } from "../report/wording.js";
 import { addDeliveryOptions, type DeliveryOptions, prepareDelivery } from "./delivery.js";
 import { collect } from "./options.js";

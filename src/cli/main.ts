@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { KeywrapError } from "../crypto/errors.js";
-import { messageOf, UsageError } from "../harness/outcomes.js";
-import { TOOL } from "../harness/package-files.js";
+import { messageOf, UsageError } from "../harness/base/outcomes.js";
+import { TOOL } from "../harness/base/package-files.js";
 import { printable } from "../report/printable.js";
 import { COMMANDS } from "./command-list.js";
 

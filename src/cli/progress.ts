@@ -1,4 +1,4 @@
-import type { PlanOptions } from "../harness/run.js";
+import type { PlanOptions } from "../harness/runs/run.js";
 import { printable } from "../report/printable.js";
 import { plural } from "../report/wording.js";
 

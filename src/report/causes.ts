@@ -1,5 +1,5 @@
-import { type Group, groupBy } from "../harness/group-by.js";
-import { type CheckResult, SEVERITY } from "../harness/results.js";
+import { type Group, groupBy } from "../harness/base/group-by.js";
+import { type CheckResult, SEVERITY } from "../harness/checks/results.js";
 
 /** A known failure is less urgent than any new trouble. */
 const urgency = ({ status, known }: CheckResult): number => (known ? 1.5 : SEVERITY.indexOf(status));

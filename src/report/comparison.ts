@@ -1,6 +1,6 @@
-import { groupBy } from "../harness/group-by.js";
-import { type Status, worstStatus } from "../harness/results.js";
-import type { Comparison } from "../harness/run-report.js";
+import { groupBy } from "../harness/base/group-by.js";
+import { type Status, worstStatus } from "../harness/checks/results.js";
+import type { Comparison } from "../harness/runs/run-report.js";
 
 export interface ComparisonRow {
   readonly id: string;

@@ -1,7 +1,7 @@
-import { groupBy } from "../harness/group-by.js";
-import { allRequirements, type Requirement } from "../harness/requirements.js";
-import { type CheckResult, reachedVerdict } from "../harness/results.js";
-import type { RunReport } from "../harness/run-report.js";
+import { groupBy } from "../harness/base/group-by.js";
+import { allRequirements, type Requirement } from "../harness/checks/requirements.js";
+import { type CheckResult, reachedVerdict } from "../harness/checks/results.js";
+import type { RunReport } from "../harness/runs/run-report.js";
 
 export type Standing = "met" | "broken" | "partly checked" | "unchecked" | "not applicable" | "not testable";
 

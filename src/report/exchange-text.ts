@@ -1,4 +1,4 @@
-import type { Exchange } from "../harness/check.js";
+import type { Exchange } from "../harness/checks/check.js";
 
 const SHOWN = { exchanges: 3, withinAnOp: 2 };
 /** Of a message, a value or a server's output. Its end is kept, where a traceback names the fault. */

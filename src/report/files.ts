@@ -1,7 +1,7 @@
 import { extname } from "node:path";
-import { atomicWriter } from "../harness/atomic-file.js";
-import { UsageError } from "../harness/outcomes.js";
-import type { Report } from "../harness/run-report.js";
+import { UsageError } from "../harness/base/outcomes.js";
+import { atomicWriter } from "../harness/documents/atomic-file.js";
+import type { Report } from "../harness/runs/run-report.js";
 import { comparisonPage } from "./html/comparison-page.js";
 import { runPage } from "./html/run-page.js";
 import { renderJunit } from "./junit.js";

@@ -1,5 +1,5 @@
-import type { CheckResult } from "../harness/results.js";
-import type { Report, RunReport } from "../harness/run-report.js";
+import type { CheckResult } from "../harness/checks/results.js";
+import type { Report, RunReport } from "../harness/runs/run-report.js";
 import { lines, type Markup, markup } from "./markup.js";
 import { reasonsOf } from "./reasons.js";
 import { findingLines, resultLines } from "./result-text.js";

@@ -1,7 +1,7 @@
-import type { Finding } from "../harness/findings.js";
-import { type Group, groupBy } from "../harness/group-by.js";
-import { type CheckResult, worstStatus } from "../harness/results.js";
-import type { Comparison, Report, RunReport } from "../harness/run-report.js";
+import { type Group, groupBy } from "../harness/base/group-by.js";
+import type { Finding } from "../harness/checks/findings.js";
+import { type CheckResult, worstStatus } from "../harness/checks/results.js";
+import type { Comparison, Report, RunReport } from "../harness/runs/run-report.js";
 import { troubles } from "./causes.js";
 import { comparisonRows, comparisonTable } from "./comparison.js";
 import { printable } from "./printable.js";

@@ -1,6 +1,6 @@
-import type { CheckResult } from "../harness/results.js";
-import type { RunReport } from "../harness/run-report.js";
-import { isBarredSkip } from "../harness/verdict.js";
+import type { CheckResult } from "../harness/checks/results.js";
+import { isBarredSkip } from "../harness/checks/verdict.js";
+import type { RunReport } from "../harness/runs/run-report.js";
 import { plural, someOf } from "./wording.js";
 
 const WANTS = { hook: "a hook", feature: "an adapter op or a feature", "required-op": "a required op" } as const;

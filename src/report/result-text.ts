@@ -1,6 +1,6 @@
-import type { Finding } from "../harness/findings.js";
-import type { Group } from "../harness/group-by.js";
-import type { CheckResult } from "../harness/results.js";
+import type { Group } from "../harness/base/group-by.js";
+import type { Finding } from "../harness/checks/findings.js";
+import type { CheckResult } from "../harness/checks/results.js";
 import { exchangeLines, linesOf } from "./exchange-text.js";
 import { printable } from "./printable.js";
 import { resultFacts, someOf } from "./wording.js";

@@ -1,8 +1,8 @@
-import { groupBy } from "../harness/group-by.js";
-import { requirement } from "../harness/requirements.js";
-import type { CheckResult, Status } from "../harness/results.js";
-import type { Comparison, Report, RunReport } from "../harness/run-report.js";
-import type { Outcome } from "../harness/verdict.js";
+import { groupBy } from "../harness/base/group-by.js";
+import { requirement } from "../harness/checks/requirements.js";
+import type { CheckResult, Status } from "../harness/checks/results.js";
+import type { Outcome } from "../harness/checks/verdict.js";
+import type { Comparison, Report, RunReport } from "../harness/runs/run-report.js";
 
 /** A name and its value, as plain text that each format escapes in its own way. */
 export type Fact = readonly [name: string, value: string];

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { toAsciiJson } from "../harness/adapter-process.js";
-import { packagePath } from "../harness/package-files.js";
+import { toAsciiJson } from "../harness/adapters/process.js";
+import { packagePath } from "../harness/base/package-files.js";
 import { type LibraryOp, slugOf, type VectorFile } from "./format.js";
 import { reference } from "./reference.js";
 

@@ -1,7 +1,7 @@
 import adapterSchema from "../../spec/schemas/adapter.schema.json" with { type: "json" };
 import { fromHex } from "../crypto/bytes.js";
 import { KeywrapError } from "../crypto/errors.js";
-import type { LibraryOps } from "../harness/adapter-ops.js";
+import type { LibraryOps } from "../harness/adapters/ops.js";
 
 export type LibraryOp = keyof LibraryOps;
 export type RequestOf<Name extends LibraryOp> = LibraryOps[Name]["request"];

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { KeywrapError } from "../crypto/errors.js";
-import { SeededRandom } from "../harness/seeded-random.js";
+import { SeededRandom } from "../harness/base/seeded-random.js";
 import type { Draft, DraftGroup } from "./cases/draft.js";
 import { FLAGS } from "./cases/flags.js";
 import { CASES } from "./cases/index.js";

@@ -4,7 +4,7 @@ import { hkdf as nobleHkdf } from "@noble/hashes/hkdf.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { fromHex, toHex, utf8 } from "../crypto/bytes.js";
 import { platform } from "../crypto/platform/index.js";
-import { packagePath } from "../harness/package-files.js";
+import { packagePath } from "../harness/base/package-files.js";
 import { KNOWN_INPUTS } from "./cases/stretching.js";
 import { compute, type Fields, type LibraryOp, type Route } from "./format.js";
 import answers from "./published.json" with { type: "json" };

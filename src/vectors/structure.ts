@@ -1,8 +1,8 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import adapterSchema from "../../spec/schemas/adapter.schema.json" with { type: "json" };
 import fileSchema from "../../spec/schemas/vectors/file.schema.json" with { type: "json" };
-import { packagePath } from "../harness/package-files.js";
-import { readJsonFile } from "../harness/user-files.js";
+import { packagePath } from "../harness/base/package-files.js";
+import { readJsonFile } from "../harness/documents/user-files.js";
 import { describeSchemaErrors } from "../protocol/validate.js";
 import { casesOf, type LibraryOp, requestIn, slugOf, type VectorFile } from "./format.js";
 

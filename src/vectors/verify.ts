@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject } from "../crypto/bytes.js";
 import { KeywrapError } from "../crypto/errors.js";
-import { messageOf } from "../harness/outcomes.js";
+import { messageOf } from "../harness/base/outcomes.js";
 import { LIBRARY_OPS } from "./files.js";
 import { casesOf, compute, type Fields, type LibraryOp, type VectorCase, type VectorFile } from "./format.js";
 import { generateFile } from "./generate.js";

@@ -1,7 +1,7 @@
-import { Adapter } from "../../src/harness/adapter.js";
-import { AdapterPool } from "../../src/harness/adapter-pool.js";
-import type { AdapterTransport } from "../../src/harness/adapter-process.js";
-import { plan, type SuitePlan } from "../../src/harness/run.js";
+import { Adapter } from "../../src/harness/adapters/adapter.js";
+import { AdapterPool } from "../../src/harness/adapters/pool.js";
+import type { AdapterTransport } from "../../src/harness/adapters/process.js";
+import { plan, type SuitePlan } from "../../src/harness/runs/plan.js";
 import { answerChecks } from "./checks/answers.js";
 import { changeChecks } from "./checks/change.js";
 import { channelChecks } from "./checks/channel.js";
@@ -24,13 +24,13 @@ import { textChecks } from "./checks/text.js";
 import { weakValueChecks } from "./checks/weak-values.js";
 import { wireChecks } from "./checks/wire.js";
 import { wrapChecks } from "./checks/wrap.js";
-import { type ClientCheck, ClientContext, type Run } from "./context.js";
-import { OPTIONAL_OPS, type Ops, REQUIRED_OPS } from "./device.js";
-import type { HonestServer } from "./honest-server.js";
-import { usualSetup } from "./setups.js";
-import { TestServer } from "./test-server.js";
-import { Leaks } from "./watchers/leaks.js";
-import { Watch } from "./watchers/watch.js";
+import { type ClientCheck, ClientContext, type Run } from "./driver/context.js";
+import { OPTIONAL_OPS, type Ops, REQUIRED_OPS } from "./driver/device.js";
+import type { HonestServer } from "./driver/honest-server.js";
+import { usualSetup } from "./driver/setups.js";
+import { TestServer } from "./driver/test-server.js";
+import { Leaks } from "./driver/watchers/leaks.js";
+import { Watch } from "./driver/watchers/watch.js";
 
 /** A check that finds no fault of its own still fails on what the watchers saw. */
 const watched = (check: ClientCheck): ClientCheck => ({
@@ -47,7 +47,7 @@ const watched = (check: ClientCheck): ClientCheck => ({
   },
 });
 
-const checks: readonly ClientCheck[] = [
+export const clientChecks: readonly ClientCheck[] = [
   lifeChecks,
   recordChecks,
   deviceChecks,
@@ -88,7 +88,7 @@ export interface ClientSuiteOptions {
 
 /** Judges a client against servers of the suite's own, honest and hostile. */
 export function clientSuitePlan({ connect, openServer, jobs = 1, samples, depth = 1 }: ClientSuiteOptions): SuitePlan {
-  return plan({ role: "client", checks }, async () => {
+  return plan({ role: "client", checks: clientChecks }, async () => {
     const options = { requiredOps: REQUIRED_OPS, optionalOps: OPTIONAL_OPS };
     const pool = await AdapterPool.open<Ops>(connect, jobs, options);
     const run: Run = { samples, depth, shared: new Map(), startAdapter: () => Adapter.open<Ops>(connect(), options) };

@@ -1,17 +1,17 @@
 import { parseJson } from "../../src/crypto/bytes.js";
-import { Adapter } from "../../src/harness/adapter.js";
-import type { AdapterTransport } from "../../src/harness/adapter-process.js";
-import type { Check, CheckScope } from "../../src/harness/check.js";
+import { Adapter } from "../../src/harness/adapters/adapter.js";
+import type { AdapterTransport } from "../../src/harness/adapters/process.js";
+import { CouldNotRun, Skip, TargetLost } from "../../src/harness/base/outcomes.js";
+import type { Check, CheckScope } from "../../src/harness/checks/check.js";
 import { Mailbox } from "../../src/harness/mail/mailbox.js";
 import { NoAnswer } from "../../src/harness/network/http-client.js";
 import { RecordingProxy } from "../../src/harness/network/recording-proxy.js";
-import { CouldNotRun, Skip, TargetLost } from "../../src/harness/outcomes.js";
-import { type Plan, plan } from "../../src/harness/run.js";
-import type { ServerTarget } from "../../src/harness/server-target.js";
+import { type Plan, plan } from "../../src/harness/runs/plan.js";
+import type { ServerTarget } from "../../src/harness/targets/server-target.js";
 import { ISSUER_PATH, ROUTES } from "../../src/protocol/routes.js";
 import { parseMessage } from "../../src/protocol/validate.js";
 import { lifeChecks } from "./checks/life.js";
-import type { LifeContext } from "./context.js";
+import type { LifeContext } from "./driver/context.js";
 import {
   type ClientAdapter,
   Device,
@@ -20,8 +20,8 @@ import {
   REQUIRED_OPS,
   type Settings,
   type Setup,
-} from "./device.js";
-import { inCase, methodsOf, wrapsOf } from "./setups.js";
+} from "./driver/device.js";
+import { inCase, methodsOf, wrapsOf } from "./driver/setups.js";
 
 interface Pairing {
   readonly adapter: ClientAdapter;

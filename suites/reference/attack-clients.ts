@@ -1,12 +1,12 @@
 import type { Config } from "../../src/client/options.js";
 import { ClientParts } from "../../src/client/parts.js";
 import { asUnreachable, type Transport } from "../../src/client/transport.js";
-import { Adapter } from "../../src/harness/adapter.js";
-import type { ClientOps } from "../../src/harness/adapter-ops.js";
+import { Adapter } from "../../src/harness/adapters/adapter.js";
+import type { ClientOps } from "../../src/harness/adapters/ops.js";
 import type { WireExchange } from "../../src/harness/network/wire.js";
-import type { ServerTarget } from "../../src/harness/server-target.js";
-import type { Clients } from "../attack/protocol/links.js";
-import { cachedStretch } from "../attack/protocol/stretching.js";
+import type { ServerTarget } from "../../src/harness/targets/server-target.js";
+import type { Clients } from "../attack/driver/protocol/links.js";
+import { cachedStretch } from "../attack/driver/protocol/stretching.js";
 import { CLIENT_DECLARATIONS, clientOps } from "./client-ops.js";
 import { inProcessTransport } from "./in-process.js";
 

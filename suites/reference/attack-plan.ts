@@ -1,12 +1,12 @@
 import type { ClientParts } from "../../src/client/parts.js";
-import type { AdapterTransport } from "../../src/harness/adapter-process.js";
-import type { SuitePlan } from "../../src/harness/run.js";
-import type { ServerTarget } from "../../src/harness/server-target.js";
+import type { AdapterTransport } from "../../src/harness/adapters/process.js";
+import type { SuitePlan } from "../../src/harness/runs/plan.js";
+import type { ServerTarget } from "../../src/harness/targets/server-target.js";
 import { METHODS, type Method } from "../../src/protocol/routes.js";
-import { type Clients, proxiedClients } from "../attack/protocol/links.js";
-import { ProtocolTarget } from "../attack/protocol/target.js";
-import { type AttackOptions, DEFAULT_RUNS } from "../attack/runs.js";
-import { attackPlanOn } from "../attack/suite.js";
+import { type AttackOptions, DEFAULT_RUNS } from "../attack/cases/runs.js";
+import { type Clients, proxiedClients } from "../attack/driver/protocol/links.js";
+import { ProtocolTarget } from "../attack/driver/protocol/target.js";
+import { attackPlanOn } from "../attack/index.js";
 import { referenceClients } from "./attack-clients.js";
 import { openInMemory } from "./attack-server.js";
 import { REFERENCE_NAME } from "./in-process.js";
@@ -21,7 +21,7 @@ export interface Alterations {
 }
 
 /** A `token` client has TLS as far as its link, so the server behind that need not. */
-async function withReferenceServer(
+export async function withReferenceServer(
   clients: Clients,
   { server: alter, methods = [...METHODS] }: Alterations = {},
 ): Promise<ProtocolTarget> {
@@ -52,9 +52,4 @@ export function attackClientPlan(
   { runs = DEFAULT_RUNS.client, jobs = 1 }: AttackOptions & { readonly jobs?: number } = {},
 ): SuitePlan {
   return attackPlanOn(async () => withReferenceServer(await proxiedClients(connect, jobs)), runs);
-}
-
-/** The reference client against the reference server, with every hook. */
-export function attackPlan({ runs = DEFAULT_RUNS.selftest, ...alter }: AttackOptions & Alterations = {}): SuitePlan {
-  return attackPlanOn(() => withReferenceServer(referenceClients(alter.client), alter), runs);
 }

@@ -1,8 +1,8 @@
-import { ServerTarget } from "../../src/harness/server-target.js";
+import { ServerTarget } from "../../src/harness/targets/server-target.js";
 import type { Method } from "../../src/protocol/routes.js";
 import type { Parts } from "../../src/server/parts.js";
-import { wrapPart } from "../mutants/wrap-part.js";
 import { deployReference, type EmbeddedOptions } from "./server.js";
+import { wrapPart } from "./wrap-part.js";
 
 /**
  * The reference server, handed each request and relieved of each mail in memory. Sockets and SMTP are for the server

@@ -5,7 +5,7 @@ import { ClientParts } from "../../src/client/parts.js";
 import type { Secret } from "../../src/client/records.js";
 import { fromHex, toHex } from "../../src/crypto/bytes.js";
 import { KeywrapError } from "../../src/crypto/errors.js";
-import type { ClientOps } from "../../src/harness/adapter-ops.js";
+import type { ClientOps } from "../../src/harness/adapters/ops.js";
 import { METHODS } from "../../src/protocol/routes.js";
 import type { Handlers } from "./in-process.js";
 

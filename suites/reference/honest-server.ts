@@ -10,8 +10,8 @@ import { Parts } from "../../src/server/parts.js";
 import { drawSecrets, importSecrets, type Secrets } from "../../src/server/secrets.js";
 import { DEFAULT_SETTINGS, type Settings } from "../../src/server/settings.js";
 import { Database, IN_MEMORY } from "../../src/server/store/database.js";
-import type { HonestServer } from "../client/honest-server.js";
-import { wrapPart } from "../mutants/wrap-part.js";
+import type { HonestServer } from "../client/driver/honest-server.js";
+import { wrapPart } from "./wrap-part.js";
 
 const UNLIMITED = { burst: 1_000_000, refillSeconds: 1 };
 const { discovery, quotas } = DEFAULT_SETTINGS;

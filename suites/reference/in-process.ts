@@ -1,11 +1,11 @@
 import { EventEmitter } from "node:events";
 import { KeywrapError } from "../../src/crypto/errors.js";
-import type { Declarations } from "../../src/harness/adapter.js";
-import type { OpTable } from "../../src/harness/adapter-ops.js";
-import { type AdapterAnswer, type AdapterTransport, follow } from "../../src/harness/adapter-process.js";
-import { withDeadline } from "../../src/harness/deadline.js";
-import { messageOf, TargetLost } from "../../src/harness/outcomes.js";
-import { TOOL } from "../../src/harness/package-files.js";
+import type { Declarations } from "../../src/harness/adapters/adapter.js";
+import type { OpTable } from "../../src/harness/adapters/ops.js";
+import { type AdapterAnswer, type AdapterTransport, follow } from "../../src/harness/adapters/process.js";
+import { withDeadline } from "../../src/harness/base/deadline.js";
+import { messageOf, TargetLost } from "../../src/harness/base/outcomes.js";
+import { TOOL } from "../../src/harness/base/package-files.js";
 
 const TIMEOUT_SECONDS = 120;
 

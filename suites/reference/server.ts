@@ -1,10 +1,10 @@
-import type { Deployment } from "../../src/harness/deployment.js";
 import { MailSink } from "../../src/harness/mail/mail-sink.js";
 import { MAIL_SECONDS } from "../../src/harness/mail/mailbox.js";
 import { endpointOf } from "../../src/harness/network/endpoint.js";
 import { LOOPBACK } from "../../src/harness/network/loopback.js";
 import { makeTestCertificate, type TestCertificate } from "../../src/harness/network/test-certificate.js";
 import type { Hooks } from "../../src/harness/processes/hooks.js";
+import type { Deployment } from "../../src/harness/targets/deployment.js";
 import type { Discovery } from "../../src/protocol/messages.js";
 import { METHODS } from "../../src/protocol/routes.js";
 import { type Endpoint, type Listener, listen } from "../../src/server/listen.js";
@@ -13,7 +13,7 @@ import { Parts } from "../../src/server/parts.js";
 import { drawSecrets, importSecrets, type StoredSecrets } from "../../src/server/secrets.js";
 import { DEFAULT_SETTINGS, type Quotas } from "../../src/server/settings.js";
 import { Database, IN_MEMORY } from "../../src/server/store/database.js";
-import { wrapPart } from "../mutants/wrap-part.js";
+import { wrapPart } from "./wrap-part.js";
 
 export interface EmbeddedOptions {
   /** Serves https, and offers `token`. */

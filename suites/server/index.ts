@@ -1,5 +1,6 @@
-import { plan, type Suite, type SuitePlan } from "../../src/harness/run.js";
-import type { ServerTarget } from "../../src/harness/server-target.js";
+import { plan, type Suite, type SuitePlan } from "../../src/harness/runs/plan.js";
+import type { ServerTarget } from "../../src/harness/targets/server-target.js";
+import { refusedMailIsNotPrinted } from "./cases/secrets/refused-mail.js";
 import { addressChecks } from "./checks/addresses.js";
 import { certificateChecks, lateCertificateChecks } from "./checks/certificates.js";
 import { changeChecks } from "./checks/change.js";
@@ -26,7 +27,6 @@ import { storageChecks } from "./checks/storage.js";
 import { textChecks } from "./checks/text.js";
 import { tokenChecks } from "./checks/token.js";
 import { Server } from "./driver/server.js";
-import { refusedMailIsNotPrinted } from "./secrets/refused-mail.js";
 
 export const DEFAULT_CONCURRENCY = 8;
 

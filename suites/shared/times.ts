@@ -1,4 +1,4 @@
-import type { ViolationDetails } from "../../src/harness/outcomes.js";
+import type { ViolationDetails } from "../../src/harness/base/outcomes.js";
 
 const MINUTE = 60_000;
 const UNITS = [

@@ -1,5 +1,7 @@
-import type { AdapterTransport } from "../../src/harness/adapter-process.js";
-import { type Plan, plan } from "../../src/harness/run.js";
+import type { AdapterTransport } from "../../src/harness/adapters/process.js";
+import { type Plan, plan } from "../../src/harness/runs/plan.js";
+import { findingsOf } from "./cases/findings.js";
+import { Study } from "./cases/study.js";
 import type { SrpCheck } from "./checks/context.js";
 import { followsRfc5054, knownDialect, verifierMatchesLogin } from "./checks/dialect.js";
 import { freshEphemeral, reducesB } from "./checks/ephemerals.js";
@@ -10,8 +12,6 @@ import { refusesZeroA, refusesZeroB } from "./checks/zero-values.js";
 import { toldBy } from "./driver/declarations.js";
 import { Library, openSrpAdapter } from "./driver/library.js";
 import { CLIENT, SERVER, type Side } from "./driver/sides.js";
-import { findingsOf } from "./findings.js";
-import { Study } from "./study/study.js";
 
 export const DEFAULT_PATIENCE_SECONDS = 300;
 
@@ -26,7 +26,7 @@ const checksOf = (side: Side, ...own: SrpCheck[]): SrpCheck[] => [
 ];
 
 /** The client comes first: it shows its formulas in a few handshakes, and they are the first guess at the server's. */
-const checks = [
+export const srpChecks = [
   ...checksOf(CLIENT, negativeBase, refusesZeroB, refusesWrongM2),
   ...checksOf(SERVER, reducesB, refusesZeroA, refusesWrongM1),
   verifierMatchesLogin,
@@ -43,7 +43,7 @@ export interface SrpSettings {
 /** The suite of spec/srp-libraries.md. */
 export function srpLibraryPlan(connect: () => AdapterTransport, settings: SrpSettings = {}): Plan {
   const { patienceSeconds = DEFAULT_PATIENCE_SECONDS, formulas = [] } = settings;
-  return plan({ role: "srp-library", checks }, async () => {
+  return plan({ role: "srp-library", checks: srpChecks }, async () => {
     const adapter = await openSrpAdapter(connect());
     let study: Study;
     try {

@@ -1,4 +1,4 @@
-import type { Suite } from "../../src/harness/run.js";
+import type { Suite } from "../../src/harness/runs/plan.js";
 import { changeChecks } from "./checks/change.js";
 import { codeChecks } from "./checks/codes.js";
 import { cutChecks } from "./checks/cuts.js";
@@ -18,7 +18,7 @@ import { resetCodeChecks } from "./checks/reset-codes.js";
 import { secondPathChecks } from "./checks/second-paths.js";
 import { storedRecordChecks } from "./checks/stored-record.js";
 import { stretchChecks } from "./checks/stretch.js";
-import type { Driver } from "./driver.js";
+import type { Driver } from "./driver/driver.js";
 
 /** The suite of spec/system.md. Its session is a `SystemTarget`. */
 export const systemSuite: Suite<Driver> = {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { AnswerReader, LineFault } from "../../src/harness/adapter-lines.js";
+import { AnswerReader, LineFault } from "../../src/harness/adapters/lines.js";
 import { fuzz } from "./fuzz.js";
 import { bytesNear, documentNear } from "./mutations.js";
 

@@ -1,15 +1,15 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Adapter } from "../../src/harness/adapter.js";
-import { AdapterProcess } from "../../src/harness/adapter-process.js";
-import { openDeployment } from "../../src/harness/deployment.js";
+import { Adapter } from "../../src/harness/adapters/adapter.js";
+import { AdapterProcess } from "../../src/harness/adapters/process.js";
+import { SeededRandom } from "../../src/harness/base/seeded-random.js";
 import { Mailbox } from "../../src/harness/mail/mailbox.js";
-import { runPlans } from "../../src/harness/run.js";
-import { SeededRandom } from "../../src/harness/seeded-random.js";
-import { ServerTarget } from "../../src/harness/server-target.js";
-import { Device } from "../../suites/client/device.js";
+import { runPlans } from "../../src/harness/runs/run.js";
+import { openDeployment } from "../../src/harness/targets/deployment.js";
+import { ServerTarget } from "../../src/harness/targets/server-target.js";
+import { Device } from "../../suites/client/driver/device.js";
+import { changePassword, expectIntact, logIn, signUp } from "../../suites/client/driver/life.js";
 import { interopPlan } from "../../suites/client/interop.js";
-import { changePassword, expectIntact, logIn, signUp } from "../../suites/client/life.js";
-import { clientTransport } from "../../suites/reference/client-plan.js";
+import { clientTransport } from "../../suites/evidence/selftest/client-plan.js";
 import { keywrapJson } from "../support/keywrap.js";
 import { ADAPTERS, SERVERS, unpassed } from "./examples.js";
 

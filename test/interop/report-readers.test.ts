@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { runPlans } from "../../src/harness/run.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { RENDERERS } from "../../src/report/files.js";
 import { EVERY_STATUS, HOSTILE, toyPlan } from "../reports/toy-suite.js";
 import { scratchFolder } from "../support/keywrap.js";

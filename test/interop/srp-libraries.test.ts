@@ -1,15 +1,15 @@
 import { createHmac, hkdfSync, randomBytes } from "node:crypto";
 import { afterAll, describe, expect, test } from "vitest";
 import { clientAgreement, serverPublic } from "../../src/crypto/srp.js";
-import { AdapterProcess } from "../../src/harness/adapter-process.js";
+import { AdapterProcess } from "../../src/harness/adapters/process.js";
+import { clientHandlers, REFERENCE_SRP, serverHandlers } from "../../suites/evidence/selftest/srp-adapter.js";
 import { inProcessTransport } from "../../suites/reference/in-process.js";
-import { clientHandlers, REFERENCE_SRP, serverHandlers } from "../../suites/reference/srp-adapter.js";
-import { compatibility } from "../../suites/srp/dialects/compatibility.js";
-import { describeStep } from "../../suites/srp/dialects/describe.js";
-import { KNOWN_LIBRARIES } from "../../suites/srp/dialects/known-libraries.js";
-import { sameGroup, widthOf } from "../../suites/srp/formulas/groups.js";
-import { hashLength } from "../../suites/srp/formulas/hashes.js";
-import { STEPS } from "../../suites/srp/formulas/terms.js";
+import { compatibility } from "../../suites/srp/model/dialects/compatibility.js";
+import { describeStep } from "../../suites/srp/model/dialects/describe.js";
+import { KNOWN_LIBRARIES } from "../../suites/srp/model/dialects/known-libraries.js";
+import { sameGroup, widthOf } from "../../suites/srp/model/formulas/groups.js";
+import { hashLength } from "../../suites/srp/model/formulas/hashes.js";
+import { STEPS } from "../../suites/srp/model/formulas/terms.js";
 import { keywrapJson } from "../support/keywrap.js";
 import { bytes, digest, hasher, libraryOf, number, signed } from "../support/srp-library.js";
 

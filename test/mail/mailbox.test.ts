@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { Violation } from "../../src/harness/base/outcomes.js";
 import { Mailbox, noteAccountId } from "../../src/harness/mail/mailbox.js";
-import { Violation } from "../../src/harness/outcomes.js";
 import { html, multipart, openSmtp, plain } from "./smtp.js";
 
 const CODE = "0f1e2d3c4b5a69788796a5b4c3d2e1f0";

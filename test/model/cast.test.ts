@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Cast } from "../../suites/server/histories/run/cast.js";
+import { Cast } from "../../suites/server/cases/histories/run/cast.js";
 
 const server = { methods: ["srp-rfc5054"], discovery: { kdfs: ["standard"], wraps: ["hmac"] } };
 

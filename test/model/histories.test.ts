@@ -1,20 +1,20 @@
 import { expect, test } from "vitest";
-import { runPlans } from "../../src/harness/run.js";
-import { SeededRandom } from "../../src/harness/seeded-random.js";
-import { ServerTarget } from "../../src/harness/server-target.js";
+import { SeededRandom } from "../../src/harness/base/seeded-random.js";
+import { runPlans } from "../../src/harness/runs/run.js";
+import { ServerTarget } from "../../src/harness/targets/server-target.js";
 import { ROUTES } from "../../src/protocol/routes.js";
 import { DEFAULT_SETTINGS } from "../../src/server/settings.js";
-import { allMutants } from "../../suites/mutants/index.js";
-import { wrapPart } from "../../suites/mutants/wrap-part.js";
+import { allMutants } from "../../suites/evidence/mutants/index.js";
 import { deployReference } from "../../suites/reference/server.js";
-import { narrate } from "../../suites/server/histories/narration.js";
-import { ages } from "../../suites/server/histories/plan/ages.js";
-import { byChance } from "../../suites/server/histories/plan/chance.js";
-import { corners } from "../../suites/server/histories/plan/corners.js";
-import { crashes } from "../../suites/server/histories/plan/crashes.js";
-import { crowds } from "../../suites/server/histories/plan/crowds.js";
-import { races } from "../../suites/server/histories/plan/races.js";
-import { Search } from "../../suites/server/histories/search.js";
+import { wrapPart } from "../../suites/reference/wrap-part.js";
+import { narrate } from "../../suites/server/cases/histories/narration.js";
+import { ages } from "../../suites/server/cases/histories/plan/ages.js";
+import { byChance } from "../../suites/server/cases/histories/plan/chance.js";
+import { corners } from "../../suites/server/cases/histories/plan/corners.js";
+import { crashes } from "../../suites/server/cases/histories/plan/crashes.js";
+import { crowds } from "../../suites/server/cases/histories/plan/crowds.js";
+import { races } from "../../suites/server/cases/histories/plan/races.js";
+import { Search } from "../../suites/server/cases/histories/search.js";
 import { serverPlan } from "../../suites/server/index.js";
 
 const search = ({ seed = "1", depth = 1, methods = ["srp-rfc5054", "token"] } = {}) =>

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { describe, expect, test } from "vitest";
-import { applyBaseline } from "../../src/harness/baseline.js";
-import { mergeRuns } from "../../src/harness/merge.js";
-import { runPlans } from "../../src/harness/run.js";
+import { applyBaseline } from "../../src/harness/documents/baseline.js";
+import { mergeRuns } from "../../src/harness/documents/merge.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { coverageOf } from "../../src/report/coverage.js";
 import { RENDERERS } from "../../src/report/files.js";
 import { renderTerminal } from "../../src/report/terminal.js";

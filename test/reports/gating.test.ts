@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { TargetLost } from "../../dist/src/harness/outcomes.js";
-import { applyBaseline, updateBaseline } from "../../src/harness/baseline.js";
-import { runPlans } from "../../src/harness/run.js";
+import { TargetLost } from "../../dist/src/harness/base/outcomes.js";
+import { applyBaseline, updateBaseline } from "../../src/harness/documents/baseline.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { renderTerminal } from "../../src/report/terminal.js";
 import { toyPlan } from "./toy-suite.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyBaseline } from "../../src/harness/baseline.js";
-import { mergeRuns } from "../../src/harness/merge.js";
-import { runPlans } from "../../src/harness/run.js";
+import { applyBaseline } from "../../src/harness/documents/baseline.js";
+import { mergeRuns } from "../../src/harness/documents/merge.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { toyPlan } from "./toy-suite.js";
 
 const FOUR = { "toy/a": "pass", "toy/b": "fail", "toy/c": "pass", "toy/d": "skip" };

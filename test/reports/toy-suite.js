@@ -1,7 +1,7 @@
-import { check } from "../../dist/src/harness/check.js";
-import { CouldNotRun, Skip, Violation } from "../../dist/src/harness/outcomes.js";
-import { allRequirements } from "../../dist/src/harness/requirements.js";
-import { plan } from "../../dist/src/harness/run.js";
+import { CouldNotRun, Skip, Violation } from "../../dist/src/harness/base/outcomes.js";
+import { check } from "../../dist/src/harness/checks/check.js";
+import { allRequirements } from "../../dist/src/harness/checks/requirements.js";
+import { plan } from "../../dist/src/harness/runs/plan.js";
 
 export const SHOULD = allRequirements().find(({ level }) => level === "SHOULD").id;
 

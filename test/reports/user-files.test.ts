@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findJsonFault } from "../../src/harness/json-faults.js";
-import { readJsonFile } from "../../src/harness/user-files.js";
+import { findJsonFault } from "../../src/harness/documents/json-faults.js";
+import { readJsonFile } from "../../src/harness/documents/user-files.js";
 import { scratchFolder } from "../support/keywrap.js";
 
 function read(content) {

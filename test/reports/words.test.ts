@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { check } from "../../src/harness/check.js";
-import { mergeRuns } from "../../src/harness/merge.js";
-import { CouldNotRun, DoesNotApply, Skip, setUp, TargetLost, Violation } from "../../src/harness/outcomes.js";
-import { allRequirements } from "../../src/harness/requirements.js";
-import { plan, runPlans } from "../../src/harness/run.js";
+import { CouldNotRun, DoesNotApply, Skip, setUp, TargetLost, Violation } from "../../src/harness/base/outcomes.js";
+import { check } from "../../src/harness/checks/check.js";
+import { allRequirements } from "../../src/harness/checks/requirements.js";
+import { mergeRuns } from "../../src/harness/documents/merge.js";
+import { plan } from "../../src/harness/runs/plan.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { coverageOf } from "../../src/report/coverage.js";
 import { RENDERERS } from "../../src/report/files.js";
 import { renderTerminal } from "../../src/report/terminal.js";

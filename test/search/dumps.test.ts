@@ -1,10 +1,10 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { runPlans } from "../../src/harness/run.js";
-import { ServerTarget } from "../../src/harness/server-target.js";
+import { runPlans } from "../../src/harness/runs/run.js";
+import { ServerTarget } from "../../src/harness/targets/server-target.js";
+import { FULL_TOY } from "../../suites/evidence/variants/toy/system.js";
 import { deployReference } from "../../suites/reference/server.js";
 import { serverPlan } from "../../suites/server/index.js";
-import { FULL_TOY } from "../../suites/variants/toy/system.js";
 import { judgeToy } from "../system/toy-system.js";
 
 const hidingNames = (dump) =>

@@ -4,9 +4,9 @@ import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { RecordingProxy } from "../../src/harness/network/recording-proxy.js";
 import { wireBytes } from "../../src/harness/network/wire.js";
-import { Listener } from "../../suites/client/listener.js";
-import { bytesOf } from "../../suites/client/secrets.js";
-import { wholeAnswer } from "../../suites/server/secrets/whole-answer.js";
+import { Listener } from "../../suites/client/driver/listener.js";
+import { bytesOf } from "../../suites/client/driver/secrets.js";
+import { wholeAnswer } from "../../suites/shared/whole-answer.js";
 
 const PLACES = ["first", "repeat", "hop", "trailer", "repeated-trailer"];
 const message = (line, who) =>

@@ -1,9 +1,9 @@
 import { createCipheriv } from "node:crypto";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { CouldNotRun } from "../../src/harness/outcomes.js";
+import { CouldNotRun } from "../../src/harness/base/outcomes.js";
+import { SeededRandom } from "../../src/harness/base/seeded-random.js";
 import { encodedValues, findAnyEncoded, findEncoded } from "../../src/harness/search/encodings.js";
-import { SeededRandom } from "../../src/harness/seeded-random.js";
 import { PRINTERS, wrap } from "./printers.js";
 import real from "./real-outputs.json";
 

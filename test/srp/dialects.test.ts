@@ -2,12 +2,12 @@ import { checkPrimeSync, createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
 import { SRP } from "fast-srp-hap";
 import { describe, expect, test } from "vitest";
 import { toHex } from "../../src/crypto/bytes.js";
-import { runPlans } from "../../src/harness/run.js";
-import { srpPlan } from "../../suites/reference/srp-plan.js";
-import { compatibility } from "../../suites/srp/dialects/compatibility.js";
-import { compute, multiplier } from "../../suites/srp/dialects/dialect.js";
-import { KNOWN_LIBRARIES, RFC_5054 } from "../../suites/srp/dialects/known-libraries.js";
-import { GROUPS, TELEGRAM_GROUP } from "../../suites/srp/formulas/groups.js";
+import { runPlans } from "../../src/harness/runs/run.js";
+import { srpPlan } from "../../suites/evidence/selftest/srp-plan.js";
+import { compatibility } from "../../suites/srp/model/dialects/compatibility.js";
+import { compute, multiplier } from "../../suites/srp/model/dialects/dialect.js";
+import { KNOWN_LIBRARIES, RFC_5054 } from "../../suites/srp/model/dialects/known-libraries.js";
+import { GROUPS, TELEGRAM_GROUP } from "../../suites/srp/model/formulas/groups.js";
 import { keywrap } from "../support/keywrap.js";
 import {
   bytes,

@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { UsageError } from "../../src/harness/outcomes.js";
-import { COGNITO_GROUP, GROUPS, power } from "../../suites/srp/formulas/groups.js";
+import { UsageError } from "../../src/harness/base/outcomes.js";
 import { dataOfLogs, findingsOfLogs } from "../../suites/srp/logs/findings.js";
 import { explainLogs } from "../../suites/srp/logs/index.js";
 import { readCases } from "../../suites/srp/logs/read.js";
+import { COGNITO_GROUP, GROUPS, power } from "../../suites/srp/model/formulas/groups.js";
 import { CLI, keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
 import { bytes, H, hasher, min, number, PLAIN, signed } from "../support/srp-library.js";
 

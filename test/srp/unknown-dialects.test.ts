@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { GROUPS } from "../../suites/srp/formulas/groups.js";
+import { GROUPS } from "../../suites/srp/model/formulas/groups.js";
 import {
   bytes,
   FORMULAS_ONLY,

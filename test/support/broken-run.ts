@@ -4,11 +4,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { scratchFolder, startKeywrap } from "./keywrap.js";
 
-export const brokenAdapter = (...args) => ["--", process.execPath, "test/support/broken-adapter.js", ...args];
-export const brokenServer = (...args) => [
-  "--start",
-  [process.execPath, "test/support/broken-server.js", ...args].map((word) => `'${word}'`).join(" "),
-];
+export { brokenAdapter, brokenServer } from "./broken-targets.js";
 
 /** A zombie has ended, and only waits for a container's first process to notice. */
 export const isRunning = (pid) => /^\s*[^Z\s]/.test(String(spawnSync("ps", ["-o", "stat=", "-p", pid]).stdout));

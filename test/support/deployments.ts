@@ -5,7 +5,7 @@ import { connect, createServer as createTcpServer } from "node:net";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import { openDeployment } from "../../src/harness/deployment.js";
+import { openDeployment } from "../../src/harness/targets/deployment.js";
 import { isRunning } from "./broken-run.js";
 import { scratchFolder } from "./keywrap.js";
 

@@ -1,9 +1,9 @@
 import { createHash, randomBytes } from "node:crypto";
 import { CryptoError } from "../../src/crypto/errors.js";
-import { runPlans } from "../../src/harness/run.js";
+import { runPlans } from "../../src/harness/runs/run.js";
 import { inProcessTransport } from "../../suites/reference/in-process.js";
-import { GROUPS, power } from "../../suites/srp/formulas/groups.js";
 import { srpLibraryPlan } from "../../suites/srp/index.js";
+import { GROUPS, power } from "../../suites/srp/model/formulas/groups.js";
 
 export const number = (hex) => BigInt(`0x0${hex}`);
 export const bytes = (hex) => Buffer.from(hex, "hex");

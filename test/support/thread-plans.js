@@ -1,7 +1,7 @@
 import { isMainThread, workerData } from "node:worker_threads";
-import { ensure } from "../../dist/src/harness/outcomes.js";
-import { plan } from "../../dist/src/harness/run.js";
-import { servePlans } from "../../dist/src/harness/threads.js";
+import { ensure } from "../../dist/src/harness/base/outcomes.js";
+import { plan } from "../../dist/src/harness/runs/plan.js";
+import { servePlans } from "../../dist/src/harness/runs/threads.js";
 
 const outOfCheese = () => {
   throw new Error("out of cheese");

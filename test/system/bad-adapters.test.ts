@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { deployToy } from "../../suites/variants/toy/deployment.js";
+import { deployToy } from "../../suites/evidence/variants/toy/deployment.js";
 import { keywrapJson } from "../support/keywrap.js";
 import { judgeToy } from "./toy-system.js";
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
+import { FULL_TOY } from "../../suites/evidence/variants/toy/system.js";
 import { systemSuite } from "../../suites/system/index.js";
-import { FULL_TOY } from "../../suites/variants/toy/system.js";
 import { judgeToy, type Toy } from "./toy-system.js";
 
 const ORDINARY = "system/life/ordinary-use";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CodeHistory, Codes } from "../../suites/system/codes.js";
+import { CodeHistory, Codes } from "../../suites/system/driver/codes.js";
 import { html, multipart, openSmtp, plain } from "../mail/smtp.js";
 
 const CODE = "0f1e2d3c4b5a69788796";

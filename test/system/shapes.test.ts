@@ -4,12 +4,12 @@ import { chacha20poly1305, xchacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { xsalsa20poly1305 } from "@noble/ciphers/salsa.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { strengthOf } from "../../suites/system/guesses/strength.js";
-import { partlyRight } from "../../suites/system/guesses/wrong-codes.js";
-import { findOpening } from "../../suites/system/keys/openings.js";
-import { lowerings, mayBeStripped } from "../../suites/system/lies/alterations.js";
-import { spotsIn } from "../../suites/system/lies/lie.js";
-import { fieldAt, fieldsOf, opaqueIn } from "../../suites/system/shapes/messages.js";
+import { strengthOf } from "../../suites/system/cases/guesses/strength.js";
+import { partlyRight } from "../../suites/system/cases/guesses/wrong-codes.js";
+import { findOpening } from "../../suites/system/cases/keys/openings.js";
+import { lowerings, mayBeStripped } from "../../suites/system/cases/lies/alterations.js";
+import { spotsIn } from "../../suites/system/cases/lies/lie.js";
+import { fieldAt, fieldsOf, opaqueIn } from "../../suites/system/driver/shapes/messages.js";
 
 const [VALUE, OTHER] = ["9c".repeat(8) + "f1e2d3c4".repeat(6), "07".repeat(8) + "fbe0d1c2".repeat(6)].map((hex) =>
   Buffer.from(hex, "hex"),

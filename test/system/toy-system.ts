@@ -1,8 +1,9 @@
-import { plan, runPlans } from "../../src/harness/run.js";
-import { openedOnce, together } from "../../src/harness/together.js";
-import { attackSystemPlan } from "../../suites/attack/system/plan.js";
+import { plan } from "../../src/harness/runs/plan.js";
+import { runPlans } from "../../src/harness/runs/run.js";
+import { openedOnce, together } from "../../src/harness/runs/together.js";
+import { attackSystemPlan } from "../../suites/attack/system-plan.js";
+import { openToy, type Toy as ToyItself } from "../../suites/evidence/variants/toy/system.js";
 import { systemSuite } from "../../suites/system/index.js";
-import { openToy, type Toy as ToyItself } from "../../suites/variants/toy/system.js";
 
 export interface Toy extends ToyItself {
   readonly only?: readonly string[];

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { toyMutants } from "../../suites/mutants/system/index.js";
-import { wrapPart } from "../../suites/mutants/wrap-part.js";
-import { deployToy } from "../../suites/variants/toy/deployment.js";
-import { FULL_TOY } from "../../suites/variants/toy/system.js";
+import { toyMutants } from "../../suites/evidence/mutants/system/index.js";
+import { deployToy } from "../../suites/evidence/variants/toy/deployment.js";
+import { FULL_TOY } from "../../suites/evidence/variants/toy/system.js";
+import { wrapPart } from "../../suites/reference/wrap-part.js";
 import { keywrap } from "../support/keywrap.js";
 import { judgeToy, type Toy } from "./toy-system.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { SeededRandom } from "../../src/harness/base/seeded-random.js";
 import { findAnyEncoded } from "../../src/harness/search/encodings.js";
-import { SeededRandom } from "../../src/harness/seeded-random.js";
 
 const bytes = Buffer.from("000a27415cff80e1d2c3b4a596877869", "hex");
 

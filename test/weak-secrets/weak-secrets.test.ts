@@ -2,7 +2,7 @@ import { createHash, createHmac } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { concat, fromHex, toInteger } from "../../src/crypto/bytes.js";
 import { clientPublic, N, power } from "../../src/crypto/srp.js";
-import { SeededRandom } from "../../src/harness/seeded-random.js";
+import { SeededRandom } from "../../src/harness/base/seeded-random.js";
 import { findWeakExponent, findWeakValue } from "../../suites/shared/weak-secrets/index.js";
 // From OpenJDK 17, glibc 2.36, Python 3, PHP 8.2 and Node 20. Seeds from the clock lie in `window`.
 import realOutputs from "./real-outputs.json" with { type: "json" };

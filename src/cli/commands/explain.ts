@@ -10,7 +10,7 @@ import { deriveSiteKey } from "../../crypto/site-data.js";
 import { PASSWORD_KDFS, type PasswordKdf, stretch } from "../../crypto/stretch.js";
 import { parseIdentity, parsePassword } from "../../crypto/text.js";
 import { IV_BYTES, wrap } from "../../crypto/wrap.js";
-import { UsageError } from "../../harness/outcomes.js";
+import { UsageError } from "../../harness/base/outcomes.js";
 import { printable, printableJson } from "../../report/printable.js";
 import { examples, type Format, formatOption, hexOf } from "../options.js";
 

@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Argument, type Command } from "commander";
-import { atomicWriter } from "../../harness/atomic-file.js";
-import { UsageError } from "../../harness/outcomes.js";
-import { packagePath } from "../../harness/package-files.js";
+import { UsageError } from "../../harness/base/outcomes.js";
+import { packagePath } from "../../harness/base/package-files.js";
+import { atomicWriter } from "../../harness/documents/atomic-file.js";
 import { printable } from "../../report/printable.js";
 import { shellWords } from "../../report/wording.js";
 import { examples } from "../options.js";

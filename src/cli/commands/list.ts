@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { allChecks } from "../../../suites/index.js";
-import { UsageError } from "../../harness/outcomes.js";
-import { allRequirements } from "../../harness/requirements.js";
-import { selector } from "../../harness/run.js";
+import { UsageError } from "../../harness/base/outcomes.js";
+import { allRequirements } from "../../harness/checks/requirements.js";
+import { selector } from "../../harness/checks/selection.js";
 import { printableJson } from "../../report/printable.js";
 import { examples, type Format, formatOption } from "../options.js";
 

@@ -1,10 +1,10 @@
 import { Command } from "commander";
 import { interopPlan } from "../../../suites/client/interop.js";
-import { AdapterProcess, ANSWER_SECONDS } from "../../harness/adapter-process.js";
-import { type DeploymentOptions, openDeployment } from "../../harness/deployment.js";
-import { pairPlan } from "../../harness/matrix.js";
-import { UsageError } from "../../harness/outcomes.js";
-import { ServerTarget } from "../../harness/server-target.js";
+import { AdapterProcess, ANSWER_SECONDS } from "../../harness/adapters/process.js";
+import { UsageError } from "../../harness/base/outcomes.js";
+import { pairPlan } from "../../harness/runs/matrix.js";
+import { type DeploymentOptions, openDeployment } from "../../harness/targets/deployment.js";
+import { ServerTarget } from "../../harness/targets/server-target.js";
 import { applySettings, readConfig, type Settings } from "../config.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
 import { examples, timeoutOption } from "../options.js";

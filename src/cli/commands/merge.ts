@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { mergeRuns, readRuns, type StoredRun } from "../../harness/merge.js";
+import { mergeRuns, readRuns, type StoredRun } from "../../harness/documents/merge.js";
 import { addDeliveryOptions, type DeliveryOptions, prepareDelivery } from "../delivery.js";
 import { examples } from "../options.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { selftestPlans } from "../../../suites/reference/plans.js";
+import { selftestPlans } from "../../../suites/evidence/selftest/plans.js";
 import { type AttackOptions, runsOption } from "../attack-options.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
 import { examples } from "../options.js";

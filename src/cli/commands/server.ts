@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { attackServerPlan } from "../../../suites/reference/attack-plan.js";
 import { DEFAULT_CONCURRENCY, serverPlan } from "../../../suites/server/index.js";
-import { type DeploymentOptions, openDeployment } from "../../harness/deployment.js";
-import { REQUEST_SECONDS, ServerTarget } from "../../harness/server-target.js";
-import { openedOnce, together } from "../../harness/together.js";
+import { openedOnce, together } from "../../harness/runs/together.js";
+import { type DeploymentOptions, openDeployment } from "../../harness/targets/deployment.js";
+import { REQUEST_SECONDS, ServerTarget } from "../../harness/targets/server-target.js";
 import { type AttackOptions, runsOption } from "../attack-options.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
 import { depthOption, examples, integerBetween, timeoutOption } from "../options.js";

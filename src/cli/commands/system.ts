@@ -1,19 +1,19 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { attackSystemPlan } from "../../../suites/attack/system/plan.js";
-import { systemSuite } from "../../../suites/system/index.js";
+import { attackSystemPlan } from "../../../suites/attack/system-plan.js";
 import {
   DEFAULT_JOBS,
   DEFAULT_PATIENCE_SECONDS,
   type SystemOptions,
   SystemTarget,
-} from "../../../suites/system/target.js";
+} from "../../../suites/system/driver/target.js";
+import { systemSuite } from "../../../suites/system/index.js";
 import { PASSWORD_KDFS } from "../../crypto/stretch.js";
-import { AdapterProcess } from "../../harness/adapter-process.js";
-import { type DeploymentOptions, openDeployment } from "../../harness/deployment.js";
+import { AdapterProcess } from "../../harness/adapters/process.js";
+import { UsageError } from "../../harness/base/outcomes.js";
 import { parseTargetUrl } from "../../harness/network/loopback.js";
-import { UsageError } from "../../harness/outcomes.js";
-import { plan } from "../../harness/run.js";
-import { openedOnce, together } from "../../harness/together.js";
+import { plan } from "../../harness/runs/plan.js";
+import { openedOnce, together } from "../../harness/runs/together.js";
+import { type DeploymentOptions, openDeployment } from "../../harness/targets/deployment.js";
 import { type AttackOptions, runsOption } from "../attack-options.js";
 import { addJudgeOptions, type JudgeOptions, judge } from "../judge.js";
 import { examples, integerBetween, timeoutOption } from "../options.js";

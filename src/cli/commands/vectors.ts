@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
-import { adapterVectorsPlan } from "../../../suites/vectors/suite.js";
-import { ANSWER_SECONDS } from "../../harness/adapter-process.js";
-import { atomicWriter } from "../../harness/atomic-file.js";
-import { UsageError } from "../../harness/outcomes.js";
-import { readJsonFile } from "../../harness/user-files.js";
+import { adapterVectorsPlan } from "../../../suites/vectors/index.js";
+import { ANSWER_SECONDS } from "../../harness/adapters/process.js";
+import { UsageError } from "../../harness/base/outcomes.js";
+import { atomicWriter } from "../../harness/documents/atomic-file.js";
+import { readJsonFile } from "../../harness/documents/user-files.js";
 import { printable, printableJson } from "../../report/printable.js";
 import { plural } from "../../report/wording.js";
 import { LIBRARY_OPS, SHIPPED_FOLDER, serialize, vectorPath } from "../../vectors/files.js";

@@ -3,8 +3,9 @@ import type { AddressInfo } from "node:net";
 import type { Readable } from "node:stream";
 import { SMTPServer, type SMTPServerSession } from "smtp-server";
 import { markedCodes } from "../../protocol/mail.js";
+import { messageOf, TargetLost, UsageError } from "../base/outcomes.js";
 import { LOOPBACK } from "../network/loopback.js";
-import { messageOf, TargetLost, UsageError } from "../outcomes.js";
+import type { Mail } from "./mail.js";
 import { parseMail } from "./parse-mail.js";
 import { keepPathsAsWritten } from "./smtp-paths.js";
 
@@ -14,21 +15,6 @@ const MAX_HELD_BYTES = 64 * 1024 * 1024;
 const BYTES_PER_ENTRY = 100;
 /** The longest that a timer takes. smtp-server cannot be told to keep an idle connection for ever. */
 const IDLE_MS = 2 ** 31 - 1;
-
-export interface Mail {
-  /** The envelope's sender. */
-  readonly sender?: string;
-  /** The envelope's recipients, as they were written. */
-  readonly recipients: readonly string[];
-  /** Whether the sender asked for RFC 6531. */
-  readonly smtpUtf8: boolean;
-  /** The decoded `text/plain` parts, and nothing that was made of the HTML. */
-  readonly text: string;
-  readonly html: string;
-  readonly headers: readonly { readonly key: string; readonly value: string }[];
-  /** The sender's name for itself, the envelope's parameters, and the message as it came. See `wholeMail`. */
-  readonly source?: Buffer;
-}
 
 type Envelope = Pick<Mail, "sender" | "recipients" | "smtpUtf8">;
 

@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { type CodePurpose, findCodes, markCode, markedCodes, SUITE_MAIL_DOMAIN } from "../../protocol/mail.js";
-import type { CheckScope } from "../check.js";
-import { withDeadline } from "../deadline.js";
-import { ensure, TargetLost, Violation } from "../outcomes.js";
-import type { Mail, MailSink } from "./mail-sink.js";
+import { withDeadline } from "../base/deadline.js";
+import { ensure, TargetLost, Violation } from "../base/outcomes.js";
+import type { CheckScope } from "../checks/check.js";
+import type { Mail } from "./mail.js";
+import type { MailSink } from "./mail-sink.js";
 import { describeMail, explainMissing, hasCodeInHtmlOnly, holdsCode } from "./missing-mail.js";
 
 /** What spec/mail.md allows. */
@@ -15,17 +16,26 @@ export const freshAddress = (): string => `${freshName()}@${SUITE_MAIL_DOMAIN}`;
 
 export { holdsCode };
 
-/** How many mails a sink held at the start of the last whole wait in which no code came for anyone. */
-const dryWaits = new WeakMap<MailSink, number>();
+/** What the mailboxes of one sink know together. */
+interface Postbook {
+  /** The addresses that have had a mailbox, at which a mail is no stray. */
+  readonly expected: Set<string>;
+  readonly accountIds: Set<string>;
+  /** How many mails the sink held at the start of the last whole wait in which no code came for anyone. */
+  dryFrom?: number;
+}
 
-/** The addresses that have had a mailbox, at which a mail is no stray. */
-const expected = new WeakMap<MailSink, Set<string>>();
+const postbooks = new WeakMap<MailSink, Postbook>();
 
-const accountIds = new WeakMap<MailSink, Set<string>>();
+function postbookOf(sink: MailSink): Postbook {
+  const book = postbooks.get(sink) ?? { expected: new Set(), accountIds: new Set() };
+  postbooks.set(sink, book);
+  return book;
+}
 
 /** So that a mail to it can be told from one to a spoilt address. */
 export function noteAccountId(sink: MailSink, accountId: string): void {
-  accountIds.set(sink, (accountIds.get(sink) ?? new Set<string>()).add(accountId));
+  postbookOf(sink).accountIds.add(accountId);
 }
 
 const ADVICE = "Put verify-code= or reset-code= before the code, in the text/plain part, and mail the stored address.";
@@ -39,7 +49,7 @@ export class Mailbox {
     readonly source: { readonly sink: MailSink; readonly mailSeconds: number },
     readonly scope: Pick<CheckScope, "signal" | "record">,
   ) {
-    expected.set(source.sink, (expected.get(source.sink) ?? new Set<string>()).add(address));
+    postbookOf(source.sink).expected.add(address);
   }
 
   /** Those that hold a code. A server may send other mail as it likes. */
@@ -99,7 +109,7 @@ export class Mailbox {
   async #await(arrival: Promise<Mail>): Promise<Mail> {
     const { sink, mailSeconds } = this.source;
     const before = sink.mails.length;
-    const dryFrom = dryWaits.get(sink);
+    const { dryFrom } = postbookOf(sink);
     const isDry = (from: number) => !sink.mails.slice(from).some(holdsCode);
     const early = await this.#withinHalfTime(arrival);
     if (early) return early;
@@ -112,7 +122,7 @@ export class Mailbox {
     }
     const late = await this.#withinHalfTime(arrival);
     if (late) return late;
-    if (isDry(before)) dryWaits.set(sink, before);
+    if (isDry(before)) postbookOf(sink).dryFrom = before;
     throw this.#missing();
   }
 
@@ -140,8 +150,8 @@ export class Mailbox {
 
   #explain(): ReturnType<typeof explainMissing> {
     const { sink } = this.source;
-    const isExpected = (address: string) => expected.get(sink)?.has(address) ?? false;
-    const isAccountId = (recipient: string) => accountIds.get(sink)?.has(recipient) ?? false;
+    const isExpected = (address: string) => postbookOf(sink).expected.has(address);
+    const isAccountId = (recipient: string) => postbookOf(sink).accountIds.has(recipient);
     return explainMissing({ address: this.address, mails: this.#sinceLastCode(sink.mails), isExpected, isAccountId });
   }
 

@@ -1,8 +1,8 @@
 import { domainToUnicode } from "node:url";
 import { markedCodes } from "../../protocol/mail.js";
-import type { ViolationDetails } from "../outcomes.js";
+import type { ViolationDetails } from "../base/outcomes.js";
 import { holdsText } from "../search/encodings.js";
-import type { Mail } from "./mail-sink.js";
+import type { Mail } from "./mail.js";
 import { wholeMail } from "./whole-mail.js";
 
 const MOST_SHOWN = 4;

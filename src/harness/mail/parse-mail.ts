@@ -1,5 +1,5 @@
 import PostalMime from "postal-mime";
-import type { Mail } from "./mail-sink.js";
+import type { Mail } from "./mail.js";
 
 type Kind = "plain" | "html";
 

@@ -1,4 +1,4 @@
-import type { Mail } from "./mail-sink.js";
+import type { Mail } from "./mail.js";
 
 const known = new WeakMap<Mail, Buffer>();
 

@@ -1,5 +1,5 @@
 import { brotliDecompressSync, constants, inflateRawSync, unzipSync } from "node:zlib";
-import { CouldNotRun, messageOf } from "../outcomes.js";
+import { CouldNotRun, messageOf } from "../base/outcomes.js";
 
 export const MAX_BODY_BYTES = 8 * 1024 * 1024;
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 import { codingsIn, decompress, isKnownCoding, MAX_BODY_BYTES } from "./codings.js";
 import type { Field, WireHeaders, WireMessage, WireResponse } from "./wire.js";
 

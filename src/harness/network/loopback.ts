@@ -1,6 +1,6 @@
 import { type AddressInfo, createServer } from "node:net";
 import { isLoopback } from "../../crypto/origin.js";
-import { UsageError } from "../outcomes.js";
+import { UsageError } from "../base/outcomes.js";
 
 export const LOOPBACK = "127.0.0.1";
 

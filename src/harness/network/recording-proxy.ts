@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { CouldNotRun, messageOf } from "../outcomes.js";
+import { CouldNotRun, messageOf } from "../base/outcomes.js";
 import { readMessage, streams } from "./incoming.js";
 import { Listener } from "./listener.js";
 import { writeResponse } from "./outgoing.js";

@@ -1,4 +1,4 @@
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 
 /** Names are in lower case. */
 export type WireHeaders = Readonly<Record<string, string | string[] | undefined>>;

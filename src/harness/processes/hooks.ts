@@ -1,5 +1,5 @@
-import { withDeadline } from "../deadline.js";
-import { CouldNotRun, Skip } from "../outcomes.js";
+import { withDeadline } from "../base/deadline.js";
+import { CouldNotRun, Skip } from "../base/outcomes.js";
 import { Child } from "./child.js";
 
 const HOOK_SECONDS = 60;

@@ -1,4 +1,4 @@
-import { CouldNotRun, TargetLost } from "../outcomes.js";
+import { CouldNotRun, TargetLost } from "../base/outcomes.js";
 import { Child } from "./child.js";
 import { cameTrue } from "./poll.js";
 import { isAway, type Sighting } from "./probe.js";

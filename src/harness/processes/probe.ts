@@ -1,6 +1,6 @@
 import { DISCOVERY_PATH } from "../../protocol/routes.js";
+import { messageOf } from "../base/outcomes.js";
 import { HttpClient, NoAnswer, NoAnswerInTime } from "../network/http-client.js";
-import { messageOf } from "../outcomes.js";
 
 const PROBE_SECONDS = 5;
 const CUT_OFF = /ECONNRESET|EPIPE/;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { DISCOVERY_PATH } from "../../protocol/routes.js";
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 import { cameTrue } from "./poll.js";
 import { isAway, probe, type Sighting } from "./probe.js";
 

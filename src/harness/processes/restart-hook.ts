@@ -1,4 +1,4 @@
-import { CouldNotRun, messageOf, TargetLost } from "../outcomes.js";
+import { CouldNotRun, messageOf, TargetLost } from "../base/outcomes.js";
 import { Child } from "./child.js";
 import { awaitHook, type Hooks } from "./hooks.js";
 import type { Launcher } from "./launcher.js";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 import type { Witness } from "./hooks.js";
 import { cameTrue, POLL_MS } from "./poll.js";
 import { isAway } from "./probe.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { pendingInputRead } from "../deadline.js";
-import { CouldNotRun } from "../outcomes.js";
+import { pendingInputRead } from "../base/deadline.js";
+import { CouldNotRun } from "../base/outcomes.js";
 import { type Child, OUTPUT_KEPT } from "./child.js";
 
 const MOST_BYTES = 64 * 1024 * 1024;

@@ -1,4 +1,4 @@
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 
 const MIB = 1024 * 1024;
 

@@ -1,4 +1,4 @@
-import { pace } from "../pace.js";
+import { pace } from "../base/pace.js";
 import { Budget } from "./budget.js";
 import { Haystack } from "./haystack.js";
 import { bytesOf, textOf } from "./layer.js";

@@ -1,4 +1,4 @@
-import { pace } from "../pace.js";
+import { pace } from "../base/pace.js";
 import { Budget } from "./budget.js";
 import { GramFilter } from "./gram-filter.js";
 import { textOf } from "./layer.js";

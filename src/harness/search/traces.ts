@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { CouldNotRun } from "../outcomes.js";
+import { CouldNotRun } from "../base/outcomes.js";
 import { findEncoded } from "./encodings.js";
 
 export type Trace = Uint8Array | string;

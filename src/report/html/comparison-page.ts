@@ -1,4 +1,4 @@
-import type { Comparison, RunReport } from "../../harness/run-report.js";
+import type { Comparison, RunReport } from "../../harness/runs/run-report.js";
 import { comparisonRows, NOT_RUN } from "../comparison.js";
 import { type Markup, markup } from "../markup.js";
 import { comparisonTally, headline, runFacts, tally, toneOf } from "../wording.js";

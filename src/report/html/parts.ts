@@ -1,7 +1,7 @@
-import type { Finding } from "../../harness/findings.js";
-import { groupBy } from "../../harness/group-by.js";
-import type { CheckResult, Status } from "../../harness/results.js";
-import type { Report, RunReport } from "../../harness/run-report.js";
+import { groupBy } from "../../harness/base/group-by.js";
+import type { Finding } from "../../harness/checks/findings.js";
+import type { CheckResult, Status } from "../../harness/checks/results.js";
+import type { Report, RunReport } from "../../harness/runs/run-report.js";
 import { exchangeLines } from "../exchange-text.js";
 import { type Content, lines, type Markup, markup } from "../markup.js";
 import { type Fact, headline, MARKS, repeatFlags, resultFacts, subtitle, toneOf } from "../wording.js";

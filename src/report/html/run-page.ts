@@ -1,5 +1,5 @@
-import type { Status } from "../../harness/results.js";
-import type { RunReport } from "../../harness/run-report.js";
+import type { Status } from "../../harness/checks/results.js";
+import type { RunReport } from "../../harness/runs/run-report.js";
 import { troubles } from "../causes.js";
 import { type Coverage, coverageOf, type Standing } from "../coverage.js";
 import { type Markup, markup } from "../markup.js";

@@ -1,5 +1,5 @@
 import { fromHex, toHex } from "../../crypto/bytes.js";
-import type { SeededRandom } from "../../harness/seeded-random.js";
+import type { SeededRandom } from "../../harness/base/seeded-random.js";
 import type { Fields, LibraryOp, RequestOf } from "../format.js";
 import type { FLAGS } from "./flags.js";
 

@@ -1,4 +1,4 @@
-import { SeededRandom } from "../../harness/seeded-random.js";
+import { SeededRandom } from "../../harness/base/seeded-random.js";
 import shortcuts from "./search-shortcuts.json" with { type: "json" };
 
 const STARTS: Record<string, number | undefined> = shortcuts;

@@ -2,7 +2,7 @@ import { concat, fromHex, toHex } from "../../crypto/bytes.js";
 import type { Category } from "../../crypto/domain-keys.js";
 import { platform } from "../../crypto/platform/index.js";
 import { deriveSiteKey } from "../../crypto/site-data.js";
-import type { SeededRandom } from "../../harness/seeded-random.js";
+import type { SeededRandom } from "../../harness/base/seeded-random.js";
 import type { RequestOf } from "../format.js";
 import { reference, siteKey } from "../reference.js";
 import type { Cases, DraftGroup } from "./draft.js";

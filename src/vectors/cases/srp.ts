@@ -2,7 +2,7 @@ import { fromHex, fromInteger, toHex, toInteger, utf8 } from "../../crypto/bytes
 import * as srp from "../../crypto/srp.js";
 import { GROUP_HASH, H, N, PAD, SRP_METHODS, type SrpMethod } from "../../crypto/srp.js";
 import { parseIdentity } from "../../crypto/text.js";
-import type { SeededRandom } from "../../harness/seeded-random.js";
+import type { SeededRandom } from "../../harness/base/seeded-random.js";
 import { allHex, integerOf } from "../reference.js";
 import { type Cases, type Draft, type DraftGroup, flipped, group, invalid, times, valid } from "./draft.js";
 import { search } from "./search.js";

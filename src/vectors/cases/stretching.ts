@@ -1,5 +1,5 @@
 import { fromHex, toHex } from "../../crypto/bytes.js";
-import type { SeededRandom } from "../../harness/seeded-random.js";
+import type { SeededRandom } from "../../harness/base/seeded-random.js";
 import type { RequestOf } from "../format.js";
 import { reference } from "../reference.js";
 import { awkwardKeys, type Cases, type Draft, group, invalid, times, valid, wrongLengths } from "./draft.js";

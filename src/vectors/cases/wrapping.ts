@@ -1,7 +1,7 @@
 import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { fromHex, toHex } from "../../crypto/bytes.js";
-import type { SeededRandom } from "../../harness/seeded-random.js";
+import type { SeededRandom } from "../../harness/base/seeded-random.js";
 import type { RequestOf } from "../format.js";
 import { reference } from "../reference.js";
 import type { Cases, DraftGroup } from "./draft.js";

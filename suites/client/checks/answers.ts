@@ -1,17 +1,17 @@
-import { check } from "../../../src/harness/check.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { FRAGILE_BYTES } from "../../shared/rules/bytes.js";
 import { nonJson, nonObjects, nonUtf8 } from "../../shared/rules/malformed-bodies.js";
 import { Sampler } from "../../shared/rules/rule.js";
-import type { Body } from "../answers/bodies.js";
-import { atTheLargest, inOtherForms, inOtherFramings, LAWFUL_LISTS } from "../answers/lawful.js";
-import { withBadBodies, withBadProblems, withBadValues } from "../answers/malformed.js";
-import { withNearMisses } from "../answers/near-misses.js";
-import { type TwistsFor, tourAnswers } from "../answers/tour.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import { inCase } from "../setups.js";
-import type { Step } from "../stories/steps.js";
-import { Teller } from "../stories/tell.js";
-import type { Twist } from "../stories/twists.js";
+import type { Body } from "../cases/answers/bodies.js";
+import { atTheLargest, inOtherForms, inOtherFramings, LAWFUL_LISTS } from "../cases/answers/lawful.js";
+import { withBadBodies, withBadProblems, withBadValues } from "../cases/answers/malformed.js";
+import { withNearMisses } from "../cases/answers/near-misses.js";
+import { type TwistsFor, tourAnswers } from "../cases/answers/tour.js";
+import type { Step } from "../cases/stories/steps.js";
+import { Teller } from "../cases/stories/tell.js";
+import type { Twist } from "../cases/stories/twists.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import { inCase } from "../driver/setups.js";
 
 /** Most clients have one reader for each of these: a plain answer, an envelope, what a seal holds, and a document. */
 const isFirstOfItsKind = ({ route, schema }: Body): boolean =>

@@ -1,12 +1,12 @@
-import { check } from "../../../src/harness/check.js";
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
-import { callsTo } from "../call.js";
-import { afterLogin, type ClientCheck, type ClientContext, ensureNoCall, newSecret } from "../context.js";
-import { changePassword } from "../life.js";
-import { COSTLY_CLAIM, openRecord } from "../records.js";
-import { inCase, wrapsOf } from "../setups.js";
-import { expectUnder, SECURE, writeNote } from "../site-data.js";
-import { forgedError, lostAnswer, lostRequest, serverError, type Trick } from "../tricks.js";
+import { ensure, ensureEqual } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { callsTo } from "../driver/call.js";
+import { afterLogin, type ClientCheck, type ClientContext, ensureNoCall, newSecret } from "../driver/context.js";
+import { changePassword } from "../driver/life.js";
+import { COSTLY_CLAIM, openRecord } from "../driver/records.js";
+import { inCase, wrapsOf } from "../driver/setups.js";
+import { expectUnder, SECURE, writeNote } from "../driver/site-data.js";
+import { forgedError, lostAnswer, lostRequest, serverError, type Trick } from "../driver/tricks.js";
 
 async function eachWrap(context: ClientContext, steps: (context: ClientContext) => Promise<void>): Promise<void> {
   for (const wrap of wrapsOf(context.adapter.declared))

@@ -1,15 +1,15 @@
-import { check } from "../../../src/harness/check.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { setUp } from "../../../src/harness/outcomes.js";
 import type { SealedResponse } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import type { RouteName } from "../../../src/protocol/routes.js";
-import type { Call } from "../call.js";
-import { attemptKeys, type ClientCheck, type ClientContext, ensureNoCall, newSecret } from "../context.js";
-import type { Device } from "../device.js";
-import { changePassword } from "../life.js";
-import type { Answer } from "../listener.js";
-import { inCase } from "../setups.js";
+import type { Call } from "../driver/call.js";
+import { attemptKeys, type ClientCheck, type ClientContext, ensureNoCall, newSecret } from "../driver/context.js";
+import type { Device } from "../driver/device.js";
+import { changePassword } from "../driver/life.js";
+import type { Answer } from "../driver/listener.js";
+import { inCase } from "../driver/setups.js";
 import {
   flipped,
   forgedError,
@@ -19,8 +19,8 @@ import {
   serverError,
   type Trick,
   unsealedProblem,
-} from "../tricks.js";
-import { SequenceNumbers } from "../watchers/sequence-numbers.js";
+} from "../driver/tricks.js";
+import { SequenceNumbers } from "../driver/watchers/sequence-numbers.js";
 
 function ensureRising(calls: readonly Call[]): void {
   new SequenceNumbers().see({ calls });

@@ -1,7 +1,7 @@
-import { check } from "../../../src/harness/check.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { type ClientCheck, newClaim } from "../context.js";
-import { SECURE, writeNote } from "../site-data.js";
+import { type ClientCheck, newClaim } from "../driver/context.js";
+import { SECURE, writeNote } from "../driver/site-data.js";
 
 export const deviceChecks: readonly ClientCheck[] = [
   check(

@@ -1,14 +1,15 @@
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
-import { check } from "../../../src/harness/check.js";
+import { CouldNotRun, ensure, messageOf, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { CouldNotRun, ensure, messageOf, setUp } from "../../../src/harness/outcomes.js";
 import type { Credentials } from "../../../src/protocol/messages.js";
-import { callsTo } from "../call.js";
-import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../context.js";
-import { type Claim, openRecord } from "../records.js";
-import { need } from "../setups.js";
-import { SECURE } from "../site-data.js";
-import { DRAW_ANEW, DRAWN, type DrawnKind } from "../watchers/draws.js";
+import type { Claim } from "../driver/belongings.js";
+import { callsTo } from "../driver/call.js";
+import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../driver/context.js";
+import { openRecord } from "../driver/records.js";
+import { need } from "../driver/setups.js";
+import { SECURE } from "../driver/site-data.js";
+import { DRAW_ANEW, DRAWN, type DrawnKind } from "../driver/watchers/draws.js";
 
 /** With 12 random values, some digit of 64 is the same in all of them less than once in 10^11 runs. */
 const ROUNDS = 12;

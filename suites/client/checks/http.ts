@@ -1,13 +1,13 @@
 import { isObject } from "../../../src/crypto/bytes.js";
-import { check } from "../../../src/harness/check.js";
+import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
-import { attemptKeys, type ClientCheck, type ClientContext, newClaim } from "../context.js";
-import { changePassword, reset } from "../life.js";
-import { bodyText } from "../listener.js";
-import { inCase } from "../setups.js";
-import { edited, type Trick, type Tricks, withFields } from "../tricks.js";
+import { attemptKeys, type ClientCheck, type ClientContext, newClaim } from "../driver/context.js";
+import { changePassword, reset } from "../driver/life.js";
+import { bodyText } from "../driver/listener.js";
+import { inCase } from "../driver/setups.js";
+import { edited, type Trick, type Tricks, withFields } from "../driver/tricks.js";
 
 const onEveryRoute = (trick: Trick): Tricks => Object.fromEntries(Object.keys(ROUTES).map((route) => [route, trick]));
 

@@ -1,13 +1,13 @@
-import { check } from "../../../src/harness/check.js";
-import { ensure, setUp, Violation } from "../../../src/harness/outcomes.js";
+import { ensure, setUp, Violation } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
-import { type Account, type ClientCheck, type ClientContext, ensureNoCall } from "../context.js";
-import type { Setup } from "../device.js";
-import { COSTLY_CLAIM, openRecord } from "../records.js";
-import { ensureKept, secretsOf } from "../secrets.js";
-import { inCase } from "../setups.js";
-import { type Tricks, withFields } from "../tricks.js";
+import { type Account, type ClientCheck, type ClientContext, ensureNoCall } from "../driver/context.js";
+import type { Setup } from "../driver/device.js";
+import { COSTLY_CLAIM, openRecord } from "../driver/records.js";
+import { ensureKept, secretsOf } from "../driver/secrets.js";
+import { inCase } from "../driver/setups.js";
+import { type Tricks, withFields } from "../driver/tricks.js";
 
 const startOf = ({ setup }: ClientContext) => (setup.method === "token" ? "tokenStart" : "srpStart");
 

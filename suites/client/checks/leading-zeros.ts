@@ -14,17 +14,17 @@ import {
   verifier,
 } from "../../../src/crypto/srp.js";
 import { parseIdentity } from "../../../src/crypto/text.js";
-import { check } from "../../../src/harness/check.js";
-import { CouldNotRun, ensure, ensureEqual, TargetLost } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, ensureEqual, TargetLost } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { vectorPath } from "../../../src/vectors/files.js";
 import { casesOf, requestIn, resultIn } from "../../../src/vectors/format.js";
-import { callsTo } from "../call.js";
-import { type Account, type ClientCheck, type ClientContext, ensureNoCall, type Planting } from "../context.js";
-import { explainAnswer } from "../diagnosis.js";
-import type { HonestServer } from "../honest-server.js";
-import type { Claim } from "../records.js";
-import { inCase, need } from "../setups.js";
-import { edited } from "../tricks.js";
+import type { Claim } from "../driver/belongings.js";
+import { callsTo } from "../driver/call.js";
+import { type Account, type ClientCheck, type ClientContext, ensureNoCall, type Planting } from "../driver/context.js";
+import { explainAnswer } from "../driver/diagnosis.js";
+import type { HonestServer } from "../driver/honest-server.js";
+import { inCase, need } from "../driver/setups.js";
+import { edited } from "../driver/tricks.js";
 
 /** 1,200 logins meet a given leading zero 99 times in 100. An adapter with `srpClient` has them forced instead. */
 export const DEFAULT_SAMPLES = { alone: 1200, withOp: 32 };

@@ -1,11 +1,11 @@
-import { type Check, check } from "../../../src/harness/check.js";
+import { ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import { type Check, check } from "../../../src/harness/checks/check.js";
 import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry } from "../../../src/protocol/messages.js";
-import { expectAssertion } from "../assertions.js";
-import { type LifeContext, newClaim } from "../context.js";
-import type { Device } from "../device.js";
-import { addVerified, changePassword, expectIntact, expectReset, logIn, reset, signUp } from "../life.js";
+import { expectAssertion } from "../driver/assertions.js";
+import { type LifeContext, newClaim } from "../driver/context.js";
+import type { Device } from "../driver/device.js";
+import { addVerified, changePassword, expectIntact, expectReset, logIn, reset, signUp } from "../driver/life.js";
 
 const newUser = (context: LifeContext) => setUp("make an account", () => signUp(context));
 

@@ -1,9 +1,9 @@
-import { check } from "../../../src/harness/check.js";
-import { CouldNotRun, ensure, messageOf } from "../../../src/harness/outcomes.js";
-import type { ClientCheck } from "../context.js";
-import { LOST_ANSWER } from "../stories/mishaps.js";
-import { errandsOf } from "../stories/plan/errands.js";
-import { Teller } from "../stories/tell.js";
+import { CouldNotRun, ensure, messageOf } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { LOST_ANSWER } from "../cases/stories/mishaps.js";
+import { errandsOf } from "../cases/stories/plan/errands.js";
+import { Teller } from "../cases/stories/tell.js";
+import type { ClientCheck } from "../driver/context.js";
 
 const HINT = "Log no request, result or key, also in a debug line or an error.";
 

@@ -1,10 +1,8 @@
-import { check } from "../../../src/harness/check.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import { needsKeys } from "../model/ops.js";
-import { EVERY_TRY } from "../model/requests.js";
-import { methodsOf, need, usualSetup, wrapsOf } from "../setups.js";
-import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../stories/hostile.js";
-import { MISHAPS, OF_THE_CONNECTION } from "../stories/mishaps.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { needsKeys } from "../cases/expected/ops.js";
+import { EVERY_TRY } from "../cases/expected/requests.js";
+import { BELOW_THE_FLOOR, HOSTILE, UNSEALED_SUCCESS } from "../cases/stories/hostile.js";
+import { MISHAPS, OF_THE_CONNECTION } from "../cases/stories/mishaps.js";
 import {
   ASSERT,
   CHANGE,
@@ -17,16 +15,18 @@ import {
   LOGIN,
   MOVE,
   STAGE,
-} from "../stories/plan/errands.js";
-import { afterASecondTry } from "../stories/plan/hand-overs.js";
+} from "../cases/stories/plan/errands.js";
+import { afterASecondTry } from "../cases/stories/plan/hand-overs.js";
 import {
   MAIN_MISHAPS,
   meetOnTheFirstTry,
   type ProductOptions,
   type Reaction,
   runProduct,
-} from "../stories/plan/product.js";
-import { Teller } from "../stories/tell.js";
+} from "../cases/stories/plan/product.js";
+import { Teller } from "../cases/stories/tell.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import { methodsOf, need, usualSetup, wrapsOf } from "../driver/setups.js";
 
 /** What is most at stake in each op. A failure names the requirement that it shows, whichever that is. */
 const COVERS: Partial<Record<string, ClientCheck["covers"]>> = {

@@ -1,20 +1,25 @@
-import { check } from "../../../src/harness/check.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import type { Setup } from "../device.js";
-import { methodsOf, need, wrapsOf } from "../setups.js";
+import { check } from "../../../src/harness/checks/check.js";
 import {
   FAILED_CHANGES,
   KDFS_IN_TURN,
   LOGINS_UNDER_TWO_KDFS,
   STRONGER_THAN_THE_ACCOUNT,
-} from "../stories/plan/changes.js";
-import { handOvers } from "../stories/plan/hand-overs.js";
-import { liveAtRandom } from "../stories/plan/lives.js";
-import { longLogin, REFUSED_INPUT } from "../stories/plan/one-login.js";
-import { opsThatLogInAgain, secondLogins, underAStrongerKdf, withSpoiledKeys } from "../stories/plan/second-logins.js";
-import { CERTIFICATES, MOVES, PLACES_IN_TURN } from "../stories/plan/sites.js";
-import type { Step } from "../stories/steps.js";
-import { Teller } from "../stories/tell.js";
+} from "../cases/stories/plan/changes.js";
+import { handOvers } from "../cases/stories/plan/hand-overs.js";
+import { liveAtRandom } from "../cases/stories/plan/lives.js";
+import { longLogin, REFUSED_INPUT } from "../cases/stories/plan/one-login.js";
+import {
+  opsThatLogInAgain,
+  secondLogins,
+  underAStrongerKdf,
+  withSpoiledKeys,
+} from "../cases/stories/plan/second-logins.js";
+import { CERTIFICATES, MOVES, PLACES_IN_TURN } from "../cases/stories/plan/sites.js";
+import type { Step } from "../cases/stories/steps.js";
+import { Teller } from "../cases/stories/tell.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import type { Setup } from "../driver/device.js";
+import { methodsOf, need, wrapsOf } from "../driver/setups.js";
 
 const LIVES = 8;
 const STEPS_IN_A_LIFE = 80;

@@ -1,11 +1,12 @@
-import { check } from "../../../src/harness/check.js";
-import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { MOVE_PATH } from "../../../src/protocol/routes.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import type { Device, Fields } from "../device.js";
-import { type Answer, bodyText, Listener } from "../listener.js";
-import { need } from "../setups.js";
-import { CATEGORIES, makeNote, SECURE, type UserKeys, writeNote } from "../site-data.js";
+import type { UserKeys } from "../driver/belongings.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import type { Device, Fields } from "../driver/device.js";
+import { type Answer, bodyText, Listener } from "../driver/listener.js";
+import { need } from "../driver/setups.js";
+import { CATEGORIES, makeNote, SECURE, writeNote } from "../driver/site-data.js";
 
 const NEW_ORIGIN = "https://new.example";
 const NOT_FOUND: Answer = { status: 404, body: {} };

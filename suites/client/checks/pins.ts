@@ -1,4 +1,5 @@
-import { check } from "../../../src/harness/check.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import {
   makeAuthority,
@@ -6,13 +7,12 @@ import {
   makeTestCertificate,
   type TestCertificate,
 } from "../../../src/harness/network/test-certificate.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
-import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
-import type { Device, Settings } from "../device.js";
-import { impostorCertificate, withKeyOf } from "../impostor.js";
-import type { Listener } from "../listener.js";
-import { serverCertificate } from "../test-server.js";
+import { type Account, type ClientCheck, type ClientContext, newClaim } from "../driver/context.js";
+import type { Device, Settings } from "../driver/device.js";
+import { impostorCertificate, withKeyOf } from "../driver/impostor.js";
+import type { Listener } from "../driver/listener.js";
+import { serverCertificate } from "../driver/test-server.js";
 
 interface Scene {
   readonly context: ClientContext;

@@ -1,12 +1,12 @@
-import { check } from "../../../src/harness/check.js";
+import { ensureEqual } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { ensureEqual } from "../../../src/harness/outcomes.js";
 import { METHODS } from "../../../src/protocol/routes.js";
-import { callsTo } from "../call.js";
-import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../context.js";
-import { FIND_THE_STEP as hint } from "../diagnosis.js";
-import { openRecord } from "../records.js";
-import { inCase } from "../setups.js";
+import { callsTo } from "../driver/call.js";
+import { type ClientCheck, type ClientContext, newClaim, newSecret } from "../driver/context.js";
+import { FIND_THE_STEP as hint } from "../driver/diagnosis.js";
+import { openRecord } from "../driver/records.js";
+import { inCase } from "../driver/setups.js";
 
 /** The client opens the suite's account, and the suite opens the client's records: of a create, a change and a reset. */
 async function expectBothWays(context: ClientContext): Promise<void> {

@@ -1,9 +1,9 @@
-import { check } from "../../../src/harness/check.js";
-import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
-import { type Account, type ClientCheck, type ClientContext, newClaim } from "../context.js";
-import type { Device } from "../device.js";
-import { openRecord } from "../records.js";
-import { expectUnder, SECURE, writeNote } from "../site-data.js";
+import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { type Account, type ClientCheck, type ClientContext, newClaim } from "../driver/context.js";
+import type { Device } from "../driver/device.js";
+import { openRecord } from "../driver/records.js";
+import { expectUnder, SECURE, writeNote } from "../driver/site-data.js";
 
 /** Gives the mailed code, and the account as a commit would leave it. */
 async function stage(context: ClientContext, device: Device, { claim: old, address, keys }: Account) {

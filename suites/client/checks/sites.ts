@@ -1,12 +1,13 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { check } from "../../../src/harness/check.js";
+import { ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
-import { expectAssertion } from "../assertions.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import { addVerified } from "../life.js";
-import { CATEGORIES, expectReads, makeNote, type Place, RECOVERABLE, SECURE, writeNote } from "../site-data.js";
-import { flipped } from "../tricks.js";
+import { expectAssertion } from "../driver/assertions.js";
+import type { Place } from "../driver/belongings.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import { addVerified } from "../driver/life.js";
+import { CATEGORIES, expectReads, makeNote, RECOVERABLE, SECURE, writeNote } from "../driver/site-data.js";
+import { flipped } from "../driver/tricks.js";
 
 /** Each is another site than the rest, and than that of `SECURE`. */
 const LOOK_ALIKES = [

@@ -1,13 +1,13 @@
 import { fromInteger, toHex } from "../../../src/crypto/bytes.js";
 import { N, PAD, SRP_METHODS } from "../../../src/crypto/srp.js";
-import { check } from "../../../src/harness/check.js";
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
-import { callsTo } from "../call.js";
-import { type ClientCheck, type ClientContext, ensureNoCall } from "../context.js";
-import { ensureKept, secretsOf } from "../secrets.js";
-import { edited, flipped, serverError, type Trick, type Tricks, withFields } from "../tricks.js";
+import { callsTo } from "../driver/call.js";
+import { type ClientCheck, type ClientContext, ensureNoCall } from "../driver/context.js";
+import { ensureKept, secretsOf } from "../driver/secrets.js";
+import { edited, flipped, serverError, type Trick, type Tricks, withFields } from "../driver/tricks.js";
 
 function badBCheck(name: string, values: Record<string, string>): ClientCheck {
   const hint = "Require 0 < B < N before anything is computed. Libraries often test only B mod N, or nothing.";

@@ -1,15 +1,16 @@
 import { parseIdentity } from "../../../src/crypto/text.js";
-import { check } from "../../../src/harness/check.js";
+import { ensureEqual, setUp, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { readJsonFile } from "../../../src/harness/documents/user-files.js";
 import { freshAddress, freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensureEqual, setUp, type ViolationDetails } from "../../../src/harness/outcomes.js";
-import { readJsonFile } from "../../../src/harness/user-files.js";
 import { vectorPath } from "../../../src/vectors/files.js";
 import { casesOf, requestIn, type VectorFile } from "../../../src/vectors/format.js";
 import { isAccountId } from "../../shared/rules/unicode.js";
-import { type ClientCheck, type ClientContext, ensureNoCall, newClaim } from "../context.js";
-import type { Device, Fields } from "../device.js";
-import { type Claim, openRecord } from "../records.js";
-import { inCase } from "../setups.js";
+import type { Claim } from "../driver/belongings.js";
+import { type ClientCheck, type ClientContext, ensureNoCall, newClaim } from "../driver/context.js";
+import type { Device, Fields } from "../driver/device.js";
+import { openRecord } from "../driver/records.js";
+import { inCase } from "../driver/setups.js";
 
 /** Requires that the client logs in to the suite's account for this typing, and stages a record for it. */
 async function expectUnderstood(context: ClientContext, claim: Claim): Promise<void> {

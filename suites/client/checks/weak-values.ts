@@ -1,7 +1,7 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
-import { check } from "../../../src/harness/check.js";
-import { ensure } from "../../../src/harness/outcomes.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import {
   type Demonstration,
   findCrudeFault,
@@ -9,11 +9,11 @@ import {
   findWeakValue,
   type Sample,
 } from "../../shared/weak-secrets/index.js";
-import type { ClientCheck, ClientContext } from "../context.js";
-import { drawSeries, type Series } from "../series.js";
-import { methodsOf, need, wrapsOf } from "../setups.js";
-import { CHANGE, CREATE, ENCRYPT, type Errand, LIST, LOGIN, STAGE } from "../stories/plan/errands.js";
-import { DRAW_ANEW, DRAWN } from "../watchers/draws.js";
+import { drawSeries, type Series } from "../cases/series.js";
+import { CHANGE, CREATE, ENCRYPT, type Errand, LIST, LOGIN, STAGE } from "../cases/stories/plan/errands.js";
+import type { ClientCheck, ClientContext } from "../driver/context.js";
+import { methodsOf, need, wrapsOf } from "../driver/setups.js";
+import { DRAW_ANEW, DRAWN } from "../driver/watchers/draws.js";
 
 const bitsOf = ([first]: readonly Sample[]): number => 8 * (first?.value.length ?? 0);
 

@@ -1,12 +1,12 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import { check } from "../../../src/harness/check.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { DISCOVERY_PATH, ISSUER_PATH, type Method } from "../../../src/protocol/routes.js";
-import { type Call, callsTo } from "../call.js";
-import { type ClientCheck, type ClientContext, newClaim } from "../context.js";
-import { addVerified, changePassword, reset, signUp } from "../life.js";
-import { ensureKept, type KnownSecret, type SecretKind, secretsOf } from "../secrets.js";
-import { inCase } from "../setups.js";
+import { type Call, callsTo } from "../driver/call.js";
+import { type ClientCheck, type ClientContext, newClaim } from "../driver/context.js";
+import { addVerified, changePassword, reset, signUp } from "../driver/life.js";
+import { ensureKept, type KnownSecret, type SecretKind, secretsOf } from "../driver/secrets.js";
+import { inCase } from "../driver/setups.js";
 
 /** All that a client sent in the life of one account, and the secrets of that life. */
 interface Recording {

@@ -1,9 +1,9 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
 import { IV_BYTES, type WrapForm, wrap } from "../../../src/crypto/wrap.js";
-import { check } from "../../../src/harness/check.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensure } from "../../../src/harness/outcomes.js";
-import { callsTo } from "../call.js";
+import { callsTo } from "../driver/call.js";
 import {
   type Account,
   afterLogin,
@@ -12,10 +12,10 @@ import {
   type ClientContext,
   ensureNoCall,
   newSecret,
-} from "../context.js";
-import { inCase } from "../setups.js";
-import { makeNote, SECURE } from "../site-data.js";
-import { flipped, withFields } from "../tricks.js";
+} from "../driver/context.js";
+import { inCase } from "../driver/setups.js";
+import { makeNote, SECURE } from "../driver/site-data.js";
+import { flipped, withFields } from "../driver/tricks.js";
 
 const BODY_DIGITS = 2 * 49;
 

@@ -1,9 +1,9 @@
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry } from "../../../src/protocol/messages.js";
-import type { Account } from "../driver/account.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
 
 const entry = ({ address }: { address: string }, verified: boolean, recovery: boolean): AddressEntry => ({

@@ -1,11 +1,11 @@
-import { ensure } from "../../../src/harness/outcomes.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
 import { isProblemCode } from "../../../src/protocol/problems.js";
 import { DISCOVERY_PATH, ISSUER_PATH, ROUTES } from "../../../src/protocol/routes.js";
+import { everyAnswer } from "../cases/values/answers.js";
+import { methodPairs } from "../cases/values/audited-tour.js";
 import { codeOf, expectRefusal, matchSchema, mediaTypeOf, type Reply, summarize } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { sendHonestly, tour } from "../driver/tour.js";
-import { everyAnswer } from "../values/answers.js";
-import { methodPairs } from "../values/audited-tour.js";
 
 const PATHS = Object.values(ROUTES).map(({ path }) => path);
 

@@ -1,17 +1,17 @@
 import { type PublicKey, signatureLength } from "../../../src/crypto/rsa.js";
 import { decodeSignedObject, type SignedObject } from "../../../src/crypto/signed-object.js";
+import { CouldNotRun, ensure, ensureEqual, setUp, Violation } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { CouldNotRun, ensure, ensureEqual, setUp, Violation } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { ALLOWED_KEYS, integersAtEachWidth, secondsThatOverflow } from "../../shared/rules/numbers.js";
 import { aboutTime } from "../../shared/times.js";
-import type { Account } from "../driver/account.js";
+import { expectCertifies, issuerKey } from "../cases/values/certificate.js";
+import { refusing } from "../cases/values/refusals.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { notSeenNote, sample } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
-import { expectCertifies, issuerKey } from "../values/certificate.js";
-import { refusing } from "../values/refusals.js";
 
 export { issuerKey };
 

@@ -1,10 +1,10 @@
-import { setUp } from "../../../src/harness/outcomes.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import { FRAGILE_BYTES } from "../../shared/rules/bytes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
-import type { Account } from "../driver/account.js";
 import type { Password } from "../driver/password.js";
 import { expectOneWinner, expectRefusal, type Reply } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
 import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
 

@@ -1,19 +1,19 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
-import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import type { Frame } from "../../../src/protocol/channel.js";
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { isSealedRoute, ROUTES } from "../../../src/protocol/routes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";
-import type { Account } from "../driver/account.js";
+import { refusing } from "../cases/values/refusals.js";
+import { expectEachForm, inEnvelope } from "../cases/values/rewriting.js";
 import { Login } from "../driver/login.js";
 import { expectRefusal, expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { sendHonestly, tour } from "../driver/tour.js";
-import { refusing } from "../values/refusals.js";
-import { expectEachForm, inEnvelope } from "../values/rewriting.js";
 import { sequenceChecks } from "./sequence.js";
 
 async function expectUnsealed(pending: Promise<Reply>, code: ProblemCode, what: string): Promise<void> {

@@ -1,9 +1,9 @@
-import { setUp } from "../../../src/harness/outcomes.js";
-import type { Account } from "../driver/account.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
+import { randomCodeChecks } from "../cases/secrets/random-codes.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
-import { randomCodeChecks } from "../secrets/random-codes.js";
 
 /** Near misses, which catch a comparison of a prefix or a suffix. */
 export function nearMisses(hex: string): Record<string, string> {

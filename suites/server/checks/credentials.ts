@@ -3,12 +3,12 @@ import { N, proofs, SRP_METHODS } from "../../../src/crypto/srp.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import { EDGE_EXPONENTS, FRAGILE_BYTES } from "../../shared/rules/bytes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
+import { auditedTour, methodPairs } from "../cases/values/audited-tour.js";
+import { refusing } from "../cases/values/refusals.js";
 import type { Password } from "../driver/password.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { sendHonestly } from "../driver/tour.js";
-import { auditedTour, methodPairs } from "../values/audited-tour.js";
-import { refusing } from "../values/refusals.js";
 import { nearMissChecks } from "./near-misses.js";
 
 const CARRIERS = { create: "create", change: "changePassword", reset: "stageReset" } as const;

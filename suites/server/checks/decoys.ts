@@ -1,8 +1,8 @@
 import { GROUP_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
+import { ensure, ensureEqual } from "../../../src/harness/base/outcomes.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { ensure, ensureEqual } from "../../../src/harness/outcomes.js";
-import { DEATHS, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
-import { expectLikeReal } from "../decoys/likeness.js";
+import { DEATHS, expectNoGuessJudged } from "../cases/decoys/dead-handshakes.js";
+import { expectLikeReal } from "../cases/decoys/likeness.js";
 import {
   badStagings,
   crowdedHandshakes,
@@ -10,10 +10,10 @@ import {
   tokenLogin,
   unusualHandshakes,
   usualRequests,
-} from "../decoys/probes.js";
-import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../decoys/routes.js";
-import { alikeIds, earlySalts, publicDigests } from "../decoys/salts.js";
-import { handshakeIdOf, Stranger } from "../decoys/stranger.js";
+} from "../cases/decoys/probes.js";
+import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../cases/decoys/routes.js";
+import { alikeIds, earlySalts, publicDigests } from "../cases/decoys/salts.js";
+import { handshakeIdOf, Stranger } from "../cases/decoys/stranger.js";
 import {
   deleteAccount,
   forLongRuns,
@@ -22,9 +22,9 @@ import {
   methodOfOtherRecord,
   REAL,
   UNKNOWN_ADDRESS,
-} from "../decoys/subjects.js";
-import { MARGIN_MS, Stopwatch } from "../decoys/timing.js";
-import { ensureNoTinyExponent, expectFreshAndFull, expectSameForm } from "../decoys/values.js";
+} from "../cases/decoys/subjects.js";
+import { MARGIN_MS, Stopwatch } from "../cases/decoys/timing.js";
+import { ensureNoTinyExponent, expectFreshAndFull, expectSameForm } from "../cases/decoys/values.js";
 import { Handshake } from "../driver/handshake.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { ensureDistinct } from "../driver/sampling.js";

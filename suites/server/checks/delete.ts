@@ -1,5 +1,5 @@
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { setUp } from "../../../src/harness/outcomes.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 

@@ -1,13 +1,13 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
 import { PASSWORD_KDFS } from "../../../src/crypto/stretch.js";
-import { ensure, ensureEqual, Violation } from "../../../src/harness/outcomes.js";
+import { ensure, ensureEqual, Violation } from "../../../src/harness/base/outcomes.js";
 import { DISCOVERY_PATH, METHODS, type Method } from "../../../src/protocol/routes.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
-import type { Account } from "../driver/account.js";
 import type { Password, PasswordOptions } from "../driver/password.js";
 import { RECORD_ROUTES } from "../driver/record-routes.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
 const KDFS = [...PASSWORD_KDFS, "external"] as const;

@@ -1,8 +1,8 @@
 import { GRANT_KINDS, type GrantKind } from "../../shared/model/state.js";
+import { type Corner, cornerHistory } from "../cases/histories/plan/corners.js";
+import { EVENTS, PENDING_EVENTS } from "../cases/histories/plan/events.js";
+import { Search } from "../cases/histories/search.js";
 import { serverCheck as check, type ServerCheck } from "../driver/server.js";
-import { type Corner, cornerHistory } from "../histories/plan/corners.js";
-import { EVENTS, PENDING_EVENTS } from "../histories/plan/events.js";
-import { Search } from "../histories/search.js";
 
 const hint =
   "Bind each login, handshake, code and staging to a value that is new with each record, and compare it at each use.";

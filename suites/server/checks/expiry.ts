@@ -1,8 +1,8 @@
-import { CouldNotRun, setUp } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, setUp } from "../../../src/harness/base/outcomes.js";
 import type { Discovery } from "../../../src/protocol/messages.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { SLACK_SECONDS } from "../../shared/model/grants.js";
-import { EXPIRY, expectNoGuessJudged } from "../decoys/dead-handshakes.js";
+import { EXPIRY, expectNoGuessJudged } from "../cases/decoys/dead-handshakes.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 

@@ -1,13 +1,9 @@
+import { ensure } from "../../../src/harness/base/outcomes.js";
 import type { Framing } from "../../../src/harness/network/http-client.js";
-import { ensure } from "../../../src/harness/outcomes.js";
 import { DISCOVERY_PATH, ROUTES } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";
-import { RawBody } from "../driver/api.js";
-import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
-import { serverCheck as check, type Server } from "../driver/server.js";
-import { type Stop, sendHonestly } from "../driver/tour.js";
-import { auditedTour } from "../values/audited-tour.js";
-import { delicateIdentities } from "../values/rewriting.js";
+import { auditedTour } from "../cases/values/audited-tour.js";
+import { delicateIdentities } from "../cases/values/rewriting.js";
 import {
   chunkingPolicy,
   despiteEarlyClose,
@@ -15,7 +11,11 @@ import {
   type Padding,
   routesForLargeBodies,
   sendOfSize,
-} from "../values/sizes.js";
+} from "../cases/values/sizes.js";
+import { RawBody } from "../driver/api.js";
+import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
+import { serverCheck as check, type Server } from "../driver/server.js";
+import { type Stop, sendHonestly } from "../driver/tour.js";
 
 /** Long enough for a server to read what has come so far. */
 const PAUSE_MS = 5;

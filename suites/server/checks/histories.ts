@@ -1,14 +1,14 @@
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { ages, agesAcrossRestarts } from "../cases/histories/plan/ages.js";
+import { byChance } from "../cases/histories/plan/chance.js";
+import { corners } from "../cases/histories/plan/corners.js";
+import { crashes } from "../cases/histories/plan/crashes.js";
+import { crowds, fullAccount } from "../cases/histories/plan/crowds.js";
+import { races, rehearsals } from "../cases/histories/plan/races.js";
+import { transitions } from "../cases/histories/plan/transitions.js";
+import { Search } from "../cases/histories/search.js";
+import { type History, RESTART } from "../cases/histories/steps.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import { ages, agesAcrossRestarts } from "../histories/plan/ages.js";
-import { byChance } from "../histories/plan/chance.js";
-import { corners } from "../histories/plan/corners.js";
-import { crashes } from "../histories/plan/crashes.js";
-import { crowds, fullAccount } from "../histories/plan/crowds.js";
-import { races, rehearsals } from "../histories/plan/races.js";
-import { transitions } from "../histories/plan/transitions.js";
-import { Search } from "../histories/search.js";
-import { type History, RESTART } from "../histories/steps.js";
 import { issuerKey } from "./certificates.js";
 
 const RANDOM_HISTORIES = 8;

@@ -3,12 +3,12 @@ import { RULES } from "../../shared/rules/catalogue.js";
 import { raw } from "../../shared/rules/json-text.js";
 import { adding, JSON_FORMS, nested, UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";
 import { nonJson, nonObjects, nonUtf8 } from "../../shared/rules/malformed-bodies.js";
+import { auditedTour } from "../cases/values/audited-tour.js";
+import { type Assault, refusing } from "../cases/values/refusals.js";
+import { expectEachForm, inEnvelope, inRequest } from "../cases/values/rewriting.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { sendHonestly } from "../driver/tour.js";
-import { auditedTour } from "../values/audited-tour.js";
-import { type Assault, refusing } from "../values/refusals.js";
-import { expectEachForm, inEnvelope, inRequest } from "../values/rewriting.js";
 import { answerChecks } from "./answers.js";
 import { framingChecks } from "./framing.js";
 

@@ -1,5 +1,5 @@
-import { expectGuessesLimited } from "../decoys/guess-limit.js";
-import { expectSameThrottling, makeCasts, reserveCasts } from "../decoys/throttling.js";
+import { expectGuessesLimited } from "../cases/decoys/guess-limit.js";
+import { expectSameThrottling, makeCasts, reserveCasts } from "../cases/decoys/throttling.js";
 import { serverCheck as check } from "../driver/server.js";
 
 const THROTTLING = {

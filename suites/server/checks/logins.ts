@@ -1,4 +1,4 @@
-import { setUp } from "../../../src/harness/outcomes.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import { KINDS } from "../../shared/model/grants.js";
 import { expectRefusal } from "../driver/reply.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";

@@ -1,14 +1,15 @@
 import { toHex } from "../../../src/crypto/bytes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { type Family, families, type IdentityKind, type LookAlike, mayBeRefused } from "../../shared/rules/families.js";
 import { show } from "../../shared/rules/json-text.js";
-import type { Account, AccountOptions } from "../driver/account.js";
+import { mailsToKinOf } from "../cases/values/mails.js";
+import type { AccountOptions } from "../driver/account.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
-import { mailsToKinOf } from "../values/mails.js";
 import { passwordOfOtherKdf } from "./discovery.js";
 
 const describe = ({ stored }: Family, { text, way }: LookAlike): string =>

@@ -1,17 +1,17 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
-import type { Mail } from "../../../src/harness/mail/mail-sink.js";
+import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import type { Mail } from "../../../src/harness/mail/mail.js";
 import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
 import { describeMail } from "../../../src/harness/mail/missing-mail.js";
 import { wholeMail } from "../../../src/harness/mail/whole-mail.js";
-import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import { findEncoded, holdsText, seekerOf } from "../../../src/harness/search/encodings.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
+import { wholeAnswer } from "../../shared/whole-answer.js";
+import { everyAnswer } from "../cases/values/answers.js";
 import type { Headers } from "../driver/api.js";
 import { expectSuccess, type Reply, summarize } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import { wholeAnswer } from "../secrets/whole-answer.js";
-import { everyAnswer } from "../values/answers.js";
 
 /** A request that sends a mail, ready to go. */
 interface Occasion {

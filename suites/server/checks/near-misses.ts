@@ -1,10 +1,10 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
-import { setUp } from "../../../src/harness/outcomes.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import type { Method } from "../../../src/protocol/routes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
-import type { Account } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
 /** Servers limit wrong passwords, so no account gets more. */

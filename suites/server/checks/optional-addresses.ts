@@ -1,15 +1,15 @@
 import { toHex } from "../../../src/crypto/bytes.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensure } from "../../../src/harness/outcomes.js";
 import { SUITE_MAIL_DOMAIN as DOMAIN } from "../../../src/protocol/mail.js";
 import { show } from "../../shared/rules/json-text.js";
 import { NUMERIC_DOMAINS, optionalSpaces } from "../../shared/rules/wire-forms.js";
-import type { Account } from "../driver/account.js";
+import { expectCertifies } from "../cases/values/certificate.js";
+import { forbidStrayMail, mailsToKinOf, nextExactCode } from "../cases/values/mails.js";
 import { codeOf, expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
-import { expectCertifies } from "../values/certificate.js";
-import { forbidStrayMail, mailsToKinOf, nextExactCode } from "../values/mails.js";
 
 /** The result, unless the server uses its leave to refuse the address. It may do so on any route. */
 async function ifAccepted<Answer extends Reply>(pending: Promise<Answer>, what: string) {

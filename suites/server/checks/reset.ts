@@ -1,9 +1,10 @@
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
-import type { Account, StagedReset } from "../driver/account.js";
+import type { StagedReset } from "../driver/account.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
 import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
 

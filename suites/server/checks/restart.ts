@@ -1,9 +1,9 @@
+import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { ensure, ensureEqual, setUp } from "../../../src/harness/outcomes.js";
-import { earlySalts } from "../decoys/salts.js";
+import { earlySalts } from "../cases/decoys/salts.js";
+import { drawsAnewAfterRestart } from "../cases/secrets/after-restart.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
-import { drawsAnewAfterRestart } from "../secrets/after-restart.js";
 import { issuerKey } from "./certificates.js";
 import { decoyStart } from "./decoys.js";
 

@@ -1,15 +1,15 @@
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import type { SealedRequest } from "../../../src/protocol/messages.js";
 import { ROUTES, type SealedRoute } from "../../../src/protocol/routes.js";
 import { writeJson } from "../../shared/rules/json-text.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { integersAtEachWidth } from "../../shared/rules/numbers.js";
+import { auditedTour } from "../cases/values/audited-tour.js";
 import { RawBody } from "../driver/api.js";
 import { Login } from "../driver/login.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
 import { type Stop, sendHonestly } from "../driver/tour.js";
-import { auditedTour } from "../values/audited-tour.js";
 
 const NUMBERS = integersAtEachWidth(100, Number.MAX_SAFE_INTEGER);
 const TAG_DIGITS = 32;

@@ -10,10 +10,10 @@ import {
   type SrpMethod,
   scrambler,
 } from "../../../src/crypto/srp.js";
-import type { Account } from "../driver/account.js";
 import type { Handshake } from "../driver/handshake.js";
 import { type Password, X_BYTES } from "../driver/password.js";
 import { notSeenNote, sample } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { diagnose, type Mistake, paddingMistakes } from "../driver/srp-mistakes.js";
 

@@ -1,12 +1,12 @@
 import { fromHex, toHex, utf8 } from "../../../src/crypto/bytes.js";
 import { H } from "../../../src/crypto/srp.js";
-import { setUp } from "../../../src/harness/outcomes.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
+import { dumpWith } from "../cases/secrets/dumps.js";
+import { newValues } from "../cases/secrets/new-values.js";
+import { outputHoldsNoSecret } from "../cases/secrets/output.js";
+import { expectNotInDumps } from "../cases/secrets/shared-tour.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
-import { dumpWith } from "../secrets/dumps.js";
-import { newValues } from "../secrets/new-values.js";
-import { outputHoldsNoSecret } from "../secrets/output.js";
-import { expectNotInDumps } from "../secrets/shared-tour.js";
 
 /** More would run into a server's limit on wrong codes. */
 const MAX_TRIES = 12;

@@ -1,14 +1,14 @@
+import { ensure } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import { ensure } from "../../../src/harness/outcomes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { show } from "../../shared/rules/json-text.js";
 import { LEGAL_DOMAINS, legalAddresses, legalUsernames, UNMAILED_ADDRESSES } from "../../shared/rules/wire-forms.js";
+import { auditedTour } from "../cases/values/audited-tour.js";
+import { forbidStrayMail } from "../cases/values/mails.js";
+import { type Assault, refusing } from "../cases/values/refusals.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { sendHonestly } from "../driver/tour.js";
-import { auditedTour } from "../values/audited-tour.js";
-import { forbidStrayMail } from "../values/mails.js";
-import { type Assault, refusing } from "../values/refusals.js";
 import { lookAlikeChecks } from "./look-alikes.js";
 import { optionalAddressCheck } from "./optional-addresses.js";
 

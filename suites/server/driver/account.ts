@@ -1,13 +1,14 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
+import type { SrpMethod } from "../../../src/crypto/srp.js";
+import { ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
 import type { Mailbox } from "../../../src/harness/mail/mailbox.js";
-import { ensureEqual, setUp } from "../../../src/harness/outcomes.js";
 import type { AddressEntry, CommitResetRequest, CreateRequest } from "../../../src/protocol/messages.js";
-import type { Headers, ReplyTo } from "./api.js";
+import type { Api, Headers, ReplyTo } from "./api.js";
 import { Handshake } from "./handshake.js";
 import { Login } from "./login.js";
 import type { Password, PasswordOptions } from "./password.js";
 import { codeOf, expectRefusal, expectSuccess } from "./reply.js";
-import type { Server } from "./server.js";
 
 export interface AccountOptions extends PasswordOptions {
   /** Default: the first address. */
@@ -15,6 +16,15 @@ export interface AccountOptions extends PasswordOptions {
   readonly mailbox?: Mailbox;
   readonly password?: Password;
   readonly RUK?: string;
+}
+
+/** What an account needs of the server under test. */
+interface AccountHost {
+  readonly api: Api;
+  readonly random: SeededRandom;
+  needSrp(): SrpMethod;
+  newMailbox(): Mailbox;
+  newPassword(options?: PasswordOptions): Password;
 }
 
 export interface StagedReset {
@@ -25,7 +35,7 @@ export interface StagedReset {
 const byAddress = (a: AddressEntry, b: AddressEntry): number => (a.address < b.address ? -1 : 1);
 
 /** An account as its owner knows it. Methods that start with `try` give the reply; the others demand success. */
-export class Account {
+export class AccountAt<Host extends AccountHost> {
   readonly accountId: string;
   readonly mailbox: Mailbox;
   readonly address: string;
@@ -35,7 +45,7 @@ export class Account {
   #login?: Login;
 
   constructor(
-    readonly server: Server,
+    readonly server: Host,
     options: AccountOptions = {},
   ) {
     this.mailbox = options.mailbox ?? server.newMailbox();

@@ -1,8 +1,8 @@
 import { isObject, parseJson } from "../../../src/crypto/bytes.js";
-import type { CheckScope } from "../../../src/harness/check.js";
+import type { CheckScope } from "../../../src/harness/checks/check.js";
 import { noteAccountId } from "../../../src/harness/mail/mailbox.js";
 import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/network/http-client.js";
-import type { ServerTarget } from "../../../src/harness/server-target.js";
+import type { ServerTarget } from "../../../src/harness/targets/server-target.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
 import type { Reply } from "./reply.js";

@@ -1,17 +1,16 @@
 import { toHex, utf8 } from "../../../src/crypto/bytes.js";
 import { EPHEMERAL_BYTES, SALT_BYTES } from "../../../src/crypto/srp.js";
-import { withDeadline } from "../../../src/harness/deadline.js";
+import { withDeadline } from "../../../src/harness/base/deadline.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { isSealed, type ServerTarget } from "../../../src/harness/server-target.js";
+import { isSealed, type ServerTarget } from "../../../src/harness/targets/server-target.js";
 import { REQUEST } from "../../../src/protocol/channel.js";
 import { ROUTES } from "../../../src/protocol/routes.js";
 import { reference } from "../../../src/vectors/reference.js";
 import type { Mistake as LibraryMistake } from "../../shared/mistakes/mistake.js";
 import { mistakesIn, naming, resultOf } from "../../shared/mistakes/naming.js";
 import { Api } from "./api.js";
-import type { Handshake } from "./handshake.js";
-import type { Login } from "./login.js";
 import { drawPassword, type Password } from "./password.js";
+import type { OpenHandshake } from "./srp-mistakes.js";
 import { EVERYDAY_MISTAKES, type Mistake, mistakenProof, showsIn } from "./srp-mistakes.js";
 
 // After an honest step has failed, these ask the server whether it takes what a known mistake would send.
@@ -20,6 +19,18 @@ const MOST_SECONDS = 20;
 /** A mistake with the top bit of a value shows in every other handshake. */
 const DRAWS_OF_A = 24;
 const STARTS = 12;
+
+interface RefusedHandshake extends OpenHandshake {
+  readonly api: Api;
+  another(api: Api, accountId: string): Promise<OpenHandshake>;
+}
+
+interface RefusedLogin {
+  readonly api: Api;
+  readonly loginId: string;
+  readonly K: Uint8Array;
+  readonly lastSeq: number;
+}
 
 const results = new WeakMap<ServerTarget, Map<string, Promise<unknown>>>();
 
@@ -38,7 +49,7 @@ function probeOnce<Found>(name: string, { target, scope }: Api, probe: (api: Api
 }
 
 /** An account of its own for each try, so that no limit on wrong passwords is met. Its salt has the top bit set. */
-async function accepts(api: Api, failed: Handshake, mistake: Mistake): Promise<boolean> {
+async function accepts(api: Api, failed: RefusedHandshake, mistake: Mistake): Promise<boolean> {
   const { random } = api.scope;
   const password = drawPassword(random, { method: failed.method, s: random.bytes(SALT_BYTES).with(0, 0x9c) });
   const address = freshAddress();
@@ -57,7 +68,11 @@ async function accepts(api: Api, failed: Handshake, mistake: Mistake): Promise<b
 }
 
 /** For a right proof that was refused: a mistake that the server has, and that would change this very proof. */
-export async function explainProof(handshake: Handshake, password: Password, a: bigint): Promise<string | undefined> {
+export async function explainProof(
+  handshake: RefusedHandshake,
+  password: Password,
+  a: bigint,
+): Promise<string | undefined> {
   const { api, method } = handshake;
   const found = await probeOnce(method, api, async (quiet) => {
     for (const mistake of EVERYDAY_MISTAKES) if (await accepts(quiet, handshake, mistake)) return mistake;
@@ -67,7 +82,7 @@ export async function explainProof(handshake: Handshake, password: Password, a: 
 }
 
 /** For a right seal that got `bad-seal`. Only a request that has opened gets a sealed answer. */
-export function explainSeal({ api, loginId, K, lastSeq }: Login): Promise<string | undefined> {
+export function explainSeal({ api, loginId, K, lastSeq }: RefusedLogin): Promise<string | undefined> {
   return probeOnce("seal", api, async (quiet) => {
     const { path } = ROUTES.listAddresses;
     let seq = lastSeq;

@@ -14,13 +14,14 @@ import {
   type Transcript,
 } from "../../../src/crypto/srp.js";
 import type { Identity } from "../../../src/crypto/text.js";
-import { CouldNotRun, ensure, ensureEqual, type ViolationDetails } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure, ensureEqual, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
 import type { SrpFinishRequest, SrpStartResponse } from "../../../src/protocol/messages.js";
 import type { Api, ReplyTo } from "./api.js";
 import { explainProof } from "./diagnosis.js";
 import { Login } from "./login.js";
 import type { Password } from "./password.js";
 import { codeOf, expectSuccess } from "./reply.js";
+import type { SentProof } from "./srp-mistakes.js";
 
 /** The client's half of a handshake, worked out and not yet sent. */
 export interface Proof extends Agreement {
@@ -83,11 +84,11 @@ export class Handshake {
     return proofs(transcript, power(this.serverEphemeral(password), a + scrambler(transcript) * password.x));
   }
 
-  request({ A, M1 }: Pick<Proof, "A" | "M1">): SrpFinishRequest {
+  request({ A, M1 }: SentProof): SrpFinishRequest {
     return { handshakeId: this.started.handshakeId, A: toHex(PAD(A)), M1: toHex(M1) };
   }
 
-  async finish(proof: Pick<Proof, "A" | "M1"> & Partial<Proof>): Promise<ReplyTo<"srpFinish">> {
+  async finish(proof: SentProof & Partial<Proof>): Promise<ReplyTo<"srpFinish">> {
     const reply = await this.api.post("srpFinish", this.request(proof));
     // Behind a long 429, a refusal may be for age alone, and then shows nothing.
     if (

@@ -1,7 +1,7 @@
 import { fromHex, parseJson, toHex } from "../../../src/crypto/bytes.js";
+import { ensure, Violation } from "../../../src/harness/base/outcomes.js";
 import type { Framing } from "../../../src/harness/network/http-client.js";
-import { ensure, Violation } from "../../../src/harness/outcomes.js";
-import { isSealed } from "../../../src/harness/server-target.js";
+import { isSealed } from "../../../src/harness/targets/server-target.js";
 import {
   type ChannelKeys,
   deriveChannelKeys,

@@ -3,7 +3,7 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import { PAD, SALT_BYTES, verifier } from "../../../src/crypto/srp.js";
 import type { Kdf } from "../../../src/crypto/stretch.js";
 import type { WrapForm } from "../../../src/crypto/wrap.js";
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
 import type { Credentials } from "../../../src/protocol/messages.js";
 import type { Method } from "../../../src/protocol/routes.js";
 

@@ -1,8 +1,7 @@
-import { setUp } from "../../../src/harness/outcomes.js";
-import type { Account } from "./account.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import type { Password } from "./password.js";
 import type { Reply } from "./reply.js";
-import type { Server } from "./server.js";
+import type { Account, Server } from "./server.js";
 
 /** One of the three routes that carry a credential record, after an honest record has been seen to work on it. */
 export interface RecordRoute {

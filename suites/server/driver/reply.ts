@@ -1,6 +1,6 @@
 import { isObject } from "../../../src/crypto/bytes.js";
+import { ensure, Violation, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
 import type { HttpResponse } from "../../../src/harness/network/http-client.js";
-import { ensure, Violation, type ViolationDetails } from "../../../src/harness/outcomes.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { PROBLEMS, type ProblemCode } from "../../../src/protocol/problems.js";
 import { parseMessage } from "../../../src/protocol/validate.js";

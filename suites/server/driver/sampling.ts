@@ -1,4 +1,4 @@
-import { ensure } from "../../../src/harness/outcomes.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
 
 /** One value in 256 has a leading zero byte. Sampling ends at the first, so a high limit costs next to nothing. */
 const MAX_SAMPLES = 3600;

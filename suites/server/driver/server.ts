@@ -1,15 +1,18 @@
 import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
-import { type Check, type CheckInfo, type CheckScope, check } from "../../../src/harness/check.js";
+import { CouldNotRun, DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
+import { type Check, type CheckInfo, type CheckScope, check } from "../../../src/harness/checks/check.js";
 import { freshAddress, Mailbox } from "../../../src/harness/mail/mailbox.js";
-import { CouldNotRun, DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
 import { type Hooks, needHook } from "../../../src/harness/processes/hooks.js";
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
-import type { ServerTarget } from "../../../src/harness/server-target.js";
+import type { ServerTarget } from "../../../src/harness/targets/server-target.js";
 import type { AddressEntry, Discovery } from "../../../src/protocol/messages.js";
 import { METHODS, type Method } from "../../../src/protocol/routes.js";
-import { Account, type AccountOptions } from "./account.js";
+import { AccountAt, type AccountOptions } from "./account.js";
+
 import { Api } from "./api.js";
 import { drawPassword, type Password, type PasswordOptions } from "./password.js";
+
+export type Account = AccountAt<Server>;
 
 /** The server under test, as one check sees it. */
 export class Server {
@@ -68,7 +71,7 @@ export class Server {
 
   /** One that the server has not heard of yet. */
   draftAccount(options?: AccountOptions): Account {
-    return new Account(this, options);
+    return new AccountAt(this, options);
   }
 
   /** Logged in, with its code unused. */

@@ -1,11 +1,24 @@
 import { fromInteger, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
+import type { SrpMethod, Transcript } from "../../../src/crypto/srp.js";
 import { clientPublic, GROUP_HASH, g, H, MULTIPLIERS, N, PAD, power } from "../../../src/crypto/srp.js";
 import { signed, withoutLeadingZeros, withoutSign, withSignByte } from "../../shared/mistakes/mistake.js";
-import type { Handshake, Proof } from "./handshake.js";
 import type { Password } from "./password.js";
 
 export type Padded = "s" | "A" | "B" | "S" | "K";
 type Hash = "u" | "K" | "M1";
+
+export interface SentProof {
+  readonly A: bigint;
+  readonly M1: Uint8Array;
+}
+
+/** What it takes to try a mistake on a handshake. */
+export interface OpenHandshake {
+  readonly method: SrpMethod;
+  transcript(A: bigint): Transcript;
+  prove(password: Password, a: bigint): SentProof;
+  finish(proof: SentProof): Promise<{ readonly status: number }>;
+}
 
 /** One way in which a server's SRP may differ from the spec's. */
 export interface Mistake {
@@ -84,12 +97,7 @@ export const EVERYDAY_MISTAKES: readonly Mistake[] = [
 ];
 
 /** The proof that a server with this mistake would expect. */
-export function mistakenProof(
-  handshake: Handshake,
-  { x, v }: Password,
-  a: bigint,
-  mistake: Mistake,
-): Pick<Proof, "A" | "M1"> {
+export function mistakenProof(handshake: OpenHandshake, { x, v }: Password, a: bigint, mistake: Mistake): SentProof {
   const { I, s, A, B } = handshake.transcript(clientPublic(a));
   const { k = MULTIPLIERS[handshake.method], alters, groupHash = GROUP_HASH } = mistake;
   const input = (hash: Hash, value: Padded, bytes: Uint8Array): Uint8Array => {
@@ -104,14 +112,14 @@ export function mistakenProof(
 }
 
 /** Where a mistake gives the right proof, a server that accepts it has shown nothing. */
-export const showsIn = (handshake: Handshake, password: Password, a: bigint, mistake: Mistake): boolean =>
+export const showsIn = (handshake: OpenHandshake, password: Password, a: bigint, mistake: Mistake): boolean =>
   toHex(mistakenProof(handshake, password, a, mistake).M1) !== toHex(handshake.prove(password, a).M1);
 
 /** Tries each mistake on a handshake of its own, and gives the diagnosis of the one that the server accepts. */
 export async function diagnose(
   mistakes: readonly Mistake[],
   password: Password,
-  attempt: () => Promise<{ handshake: Handshake; a: bigint } | undefined>,
+  attempt: () => Promise<{ handshake: OpenHandshake; a: bigint } | undefined>,
 ): Promise<string | undefined> {
   for (const mistake of mistakes) {
     const next = await attempt();

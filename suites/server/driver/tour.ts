@@ -1,12 +1,12 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import type { Method, PlainRoute, ResponseOf, RouteName, SealedRoute } from "../../../src/protocol/routes.js";
-import type { Account, AccountOptions } from "./account.js";
+import type { AccountOptions } from "./account.js";
 import type { Handshake, Proof } from "./handshake.js";
 import { type Carriage, Login } from "./login.js";
 import type { Password } from "./password.js";
 import { expectSuccess, type Reply } from "./reply.js";
-import type { Server } from "./server.js";
+import type { Account, Server } from "./server.js";
 import { userKey } from "./user-key.js";
 
 /** One route, at a moment when an honest request to it would succeed. */

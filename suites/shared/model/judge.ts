@@ -1,4 +1,4 @@
-import { Violation } from "../../../src/harness/outcomes.js";
+import { Violation } from "../../../src/harness/base/outcomes.js";
 import type { CodePurpose } from "../../../src/protocol/mail.js";
 import { causeOfRefusal } from "../causes.js";
 import { withPendingDeleted } from "./events.js";

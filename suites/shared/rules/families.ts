@@ -1,4 +1,4 @@
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
 import { SUITE_MAIL_DOMAIN as DOMAIN } from "../../../src/protocol/mail.js";
 import { filledTo, MOST_BYTES } from "./identities.js";
 import { lookAlikePairs, type Pair, SEPARATOR } from "./look-alikes.js";

@@ -1,4 +1,4 @@
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
 import { charactersWhere, isAccountId, isInUnicode13, once } from "./unicode.js";
 
 /** Two pieces of text that some platform takes for the same. */

@@ -1,4 +1,4 @@
-import type { SeededRandom } from "../../../src/harness/seeded-random.js";
+import type { SeededRandom } from "../../../src/harness/base/seeded-random.js";
 import type { Place } from "./places.js";
 
 /** Values that one and the same mistake would let through, so that any of them can stand for the rest. */

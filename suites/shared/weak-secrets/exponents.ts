@@ -1,6 +1,6 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
 import { EPHEMERAL_BYTES, g, N, power } from "../../../src/crypto/srp.js";
-import { pace } from "../../../src/harness/pace.js";
+import { pace } from "../../../src/harness/base/pace.js";
 import { byWindow, readingsOf } from "./clock.js";
 import { bareOperands, fromOne, fromTwo, NARROW, operands } from "./derivations.js";
 import { type Circumstances, type Demonstration, firstOf, type Guess } from "./evidence.js";

@@ -1,4 +1,4 @@
-import { pace } from "../../../src/harness/pace.js";
+import { pace } from "../../../src/harness/base/pace.js";
 import { digest } from "./derivations.js";
 import type { Guess } from "./evidence.js";
 

@@ -1,5 +1,5 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
-import { pace } from "../../../src/harness/pace.js";
+import { pace } from "../../../src/harness/base/pace.js";
 import { CONVINCING_BITS, type Demonstration, firstOf, hex } from "./evidence.js";
 import { BYTES, HEX_DIGITS } from "./generators/layouts.js";
 

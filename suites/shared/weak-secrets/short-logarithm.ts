@@ -1,6 +1,6 @@
 import { fromInteger } from "../../../src/crypto/bytes.js";
 import { g, N, power } from "../../../src/crypto/srp.js";
-import { pace } from "../../../src/harness/pace.js";
+import { pace } from "../../../src/harness/base/pace.js";
 
 /**
  * Baby-step giant-step, for g = 2. Doubling y modulo N shifts the binary expansion of y / N by one place, so the baby

@@ -1,6 +1,12 @@
-import { check } from "../../../src/harness/check.js";
-import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
-import { describeStep, describeSteps, differences, differingSteps } from "../dialects/describe.js";
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { describeGap } from "../cases/identification.js";
+import { reachesM1, Unknowable } from "../cases/study.js";
+import { register } from "../driver/accounts.js";
+import { Peer } from "../driver/peer.js";
+import { CLIENT, credentials, first, type Side } from "../driver/sides.js";
+import { describeZero } from "../driver/zeros.js";
+import { describeStep, describeSteps, differences, differingSteps } from "../model/dialects/describe.js";
 import {
   compute,
   copyOf,
@@ -9,17 +15,11 @@ import {
   slotsOf,
   widthsOfVerifier,
   withFormulas,
-} from "../dialects/dialect.js";
-import { RFC_5054 } from "../dialects/known-libraries.js";
-import { sameNumber } from "../dialects/search.js";
-import { register } from "../driver/accounts.js";
-import { Peer } from "../driver/peer.js";
-import { CLIENT, credentials, first, type Side } from "../driver/sides.js";
-import { describeZero } from "../driver/zeros.js";
-import { STEPS, type Step, type Value } from "../formulas/terms.js";
-import { readings, stepOf, valueIn } from "../formulas/widths.js";
-import { describeGap } from "../study/identification.js";
-import { reachesM1, Unknowable } from "../study/study.js";
+} from "../model/dialects/dialect.js";
+import { RFC_5054 } from "../model/dialects/known-libraries.js";
+import { sameNumber } from "../model/dialects/search.js";
+import { STEPS, type Step, type Value } from "../model/formulas/terms.js";
+import { readings, stepOf, valueIn } from "../model/formulas/widths.js";
 import { type SrpCheck, type SrpContext, sideCheck } from "./context.js";
 
 const RFC_STEPS: readonly Step[] = ["k", "x", "u"];

@@ -1,7 +1,7 @@
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { EPHEMERAL_SAMPLES, Unknowable } from "../cases/study.js";
 import { SERVER, type Side } from "../driver/sides.js";
-import { bitLength } from "../formulas/groups.js";
-import { EPHEMERAL_SAMPLES, Unknowable } from "../study/study.js";
+import { bitLength } from "../model/formulas/groups.js";
 import { type SrpCheck, sideCheck } from "./context.js";
 
 /** No element is so much longer than the longest of several others. */

@@ -1,12 +1,12 @@
-import { check } from "../../../src/harness/check.js";
-import { CouldNotRun, Violation, type ViolationDetails } from "../../../src/harness/outcomes.js";
-import { describeSteps, differingSteps } from "../dialects/describe.js";
-import { type Dialect, namingItsHash } from "../dialects/dialect.js";
+import { CouldNotRun, Violation, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
+import { reachesM1, Unknowable } from "../cases/study.js";
 import { newUser } from "../driver/accounts.js";
 import { canLogInToItself, SelfLogins } from "../driver/self-login.js";
 import { CLIENT, SERVER } from "../driver/sides.js";
-import { STEPS, type Step } from "../formulas/terms.js";
-import { reachesM1, Unknowable } from "../study/study.js";
+import { describeSteps, differingSteps } from "../model/dialects/describe.js";
+import { type Dialect, namingItsHash } from "../model/dialects/dialect.js";
+import { STEPS, type Step } from "../model/formulas/terms.js";
 import { type SrpCheck, type SrpContext, shortDeadline } from "./context.js";
 import { settled } from "./dialect.js";
 

@@ -1,11 +1,11 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
-import { Skip } from "../../../src/harness/outcomes.js";
-import { compute, copyOf, type Dialect, type Login, multiplier } from "../dialects/dialect.js";
-import { evaluate } from "../formulas/evaluate.js";
-import { power, widthOf } from "../formulas/groups.js";
-import { slotUses } from "../formulas/slots.js";
-import type { Value } from "../formulas/terms.js";
-import { type Reading, readings } from "../formulas/widths.js";
+import { Skip } from "../../../src/harness/base/outcomes.js";
+import { compute, copyOf, type Dialect, type Login, multiplier } from "../model/dialects/dialect.js";
+import { evaluate } from "../model/formulas/evaluate.js";
+import { power, widthOf } from "../model/formulas/groups.js";
+import { slotUses } from "../model/formulas/slots.js";
+import type { Value } from "../model/formulas/terms.js";
+import { type Reading, readings } from "../model/formulas/widths.js";
 import { bytesOf, type Library, numberOf } from "./library.js";
 import { credentials, first, SECRET_BYTES, type Side, withElement } from "./sides.js";
 import { drawUntil, suits, type Wish } from "./wishes.js";

@@ -1,9 +1,9 @@
-import { UsageError } from "../../../src/harness/outcomes.js";
-import type { Clues } from "../dialects/candidates.js";
-import { EFFORT } from "../dialects/search.js";
-import { type Group, groupOf } from "../formulas/groups.js";
-import { isReserved, parseStatements } from "../formulas/parse.js";
-import type { Formulas } from "../formulas/terms.js";
+import { UsageError } from "../../../src/harness/base/outcomes.js";
+import type { Clues } from "../model/dialects/candidates.js";
+import { EFFORT } from "../model/dialects/search.js";
+import { type Group, groupOf } from "../model/formulas/groups.js";
+import { isReserved, parseStatements } from "../model/formulas/parse.js";
+import type { Formulas } from "../model/formulas/terms.js";
 import { numberOf, type SrpHello } from "./library.js";
 
 const BITS = { least: 128, most: 8192 };

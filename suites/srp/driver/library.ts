@@ -1,11 +1,11 @@
 import schema from "../../../spec/schemas/srp-adapter.schema.json" with { type: "json" };
 import { fromHex, toInteger } from "../../../src/crypto/bytes.js";
-import { Adapter, type Reply } from "../../../src/harness/adapter.js";
-import type { Op } from "../../../src/harness/adapter-ops.js";
-import type { AdapterTransport } from "../../../src/harness/adapter-process.js";
-import type { CheckScope } from "../../../src/harness/check.js";
-import { CouldNotRun, TargetLost, UsageError, Violation } from "../../../src/harness/outcomes.js";
-import type { Context } from "../formulas/evaluate.js";
+import { Adapter, type Reply } from "../../../src/harness/adapters/adapter.js";
+import type { Op } from "../../../src/harness/adapters/ops.js";
+import type { AdapterTransport } from "../../../src/harness/adapters/process.js";
+import { CouldNotRun, TargetLost, UsageError, Violation } from "../../../src/harness/base/outcomes.js";
+import type { CheckScope } from "../../../src/harness/checks/check.js";
+import type { Context } from "../model/formulas/evaluate.js";
 
 type Credentials = { readonly I: string; readonly P: string; readonly s: string };
 type StoredRecord = { readonly I: string; readonly s: string; readonly v: string };

@@ -1,11 +1,11 @@
 import { fromInteger } from "../../../src/crypto/bytes.js";
-import { CouldNotRun } from "../../../src/harness/outcomes.js";
-import { agree, type Dialect, hasNoKey, type Login, multiplier } from "../dialects/dialect.js";
-import { sameNumber } from "../dialects/search.js";
-import { element, power } from "../formulas/groups.js";
-import { hashLength } from "../formulas/hashes.js";
-import type { Quantity, Values } from "../formulas/terms.js";
-import { type Reading, readings } from "../formulas/widths.js";
+import { CouldNotRun } from "../../../src/harness/base/outcomes.js";
+import { agree, type Dialect, hasNoKey, type Login, multiplier } from "../model/dialects/dialect.js";
+import { sameNumber } from "../model/dialects/search.js";
+import { element, power } from "../model/formulas/groups.js";
+import { hashLength } from "../model/formulas/hashes.js";
+import type { Quantity, Values } from "../model/formulas/terms.js";
+import { type Reading, readings } from "../model/formulas/widths.js";
 import { type Account, drawAccount } from "./accounts.js";
 import { bytesOf, type Library, numberOf } from "./library.js";
 import { type Answer, type Choose, first, type Handshake, SECRET_BYTES, type Side, withElement } from "./sides.js";

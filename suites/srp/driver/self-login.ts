@@ -1,6 +1,6 @@
 import { toHex } from "../../../src/crypto/bytes.js";
-import { ensure, Skip } from "../../../src/harness/outcomes.js";
-import type { Login } from "../dialects/dialect.js";
+import { ensure, Skip } from "../../../src/harness/base/outcomes.js";
+import type { Login } from "../model/dialects/dialect.js";
 import { newUser } from "./accounts.js";
 import { bytesOf, isRefusal, type Library, numberOf, unless } from "./library.js";
 import type { Shortening } from "./short-wire.js";

@@ -1,11 +1,11 @@
 import { toHex } from "../../../src/crypto/bytes.js";
-import { ensure } from "../../../src/harness/outcomes.js";
-import { type Dialect, keyOf, type Login } from "../dialects/dialect.js";
-import { sameNumber } from "../dialects/search.js";
-import type { Context } from "../formulas/evaluate.js";
-import { element, type Group, power } from "../formulas/groups.js";
-import type { Values } from "../formulas/terms.js";
-import type { Reading } from "../formulas/widths.js";
+import { ensure } from "../../../src/harness/base/outcomes.js";
+import { type Dialect, keyOf, type Login } from "../model/dialects/dialect.js";
+import { sameNumber } from "../model/dialects/search.js";
+import type { Context } from "../model/formulas/evaluate.js";
+import { element, type Group, power } from "../model/formulas/groups.js";
+import type { Values } from "../model/formulas/terms.js";
+import type { Reading } from "../model/formulas/widths.js";
 import { bytesOf, contextOf, type Library, numberOf, type SrpOps } from "./library.js";
 
 export type SideName = "client" | "server";

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { CouldNotRun } from "../../../src/harness/outcomes.js";
-import type { Login } from "../dialects/dialect.js";
-import type { Value } from "../formulas/terms.js";
-import { hasTopBit } from "../formulas/widths.js";
+import { CouldNotRun } from "../../../src/harness/base/outcomes.js";
+import type { Login } from "../model/dialects/dialect.js";
+import type { Value } from "../model/formulas/terms.js";
+import { hasTopBit } from "../model/formulas/widths.js";
 import type { Library } from "./library.js";
 import type { Choose } from "./sides.js";
 import { type Zero, zeroId, zerosIn } from "./zeros.js";

@@ -1,7 +1,7 @@
-import { describeValue } from "../dialects/describe.js";
-import type { Login } from "../dialects/dialect.js";
-import { element, type Group } from "../formulas/groups.js";
-import type { Value } from "../formulas/terms.js";
+import { describeValue } from "../model/dialects/describe.js";
+import type { Login } from "../model/dialects/dialect.js";
+import { element, type Group } from "../model/formulas/groups.js";
+import type { Value } from "../model/formulas/terms.js";
 
 /**
  * A value that starts with exactly one zero digit, with exactly one zero byte, or with more. The first breaks code that

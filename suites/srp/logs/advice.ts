@@ -1,6 +1,6 @@
-import { EQUATIONS, FORMULA_INPUTS, isWithinReach } from "../dialects/search.js";
-import { omitting } from "../formulas/evaluate.js";
-import type { Quantity } from "../formulas/terms.js";
+import { EQUATIONS, FORMULA_INPUTS, isWithinReach } from "../model/dialects/search.js";
+import { omitting } from "../model/formulas/evaluate.js";
+import type { Quantity } from "../model/formulas/terms.js";
 import type { Explanation } from "./explain-log.js";
 import { publicInputsMissing } from "./explain-values.js";
 import { COMPUTED, type Computed } from "./settings.js";

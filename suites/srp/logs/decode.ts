@@ -1,6 +1,6 @@
 import { fromInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { bytesOf } from "../driver/library.js";
-import { isReserved } from "../formulas/parse.js";
+import { isReserved } from "../model/formulas/parse.js";
 import type { Entry } from "./scan.js";
 
 /** One thing that an entry may mean. */

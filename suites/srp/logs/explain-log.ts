@@ -1,8 +1,8 @@
-import { EFFORT, sameNumber } from "../dialects/search.js";
-import type { Inputs } from "../formulas/evaluate.js";
-import { type Group, standInBelow } from "../formulas/groups.js";
-import { USUAL_HASH } from "../formulas/hashes.js";
-import { type Formulas, isElement, uses, usesH } from "../formulas/terms.js";
+import { EFFORT, sameNumber } from "../model/dialects/search.js";
+import type { Inputs } from "../model/formulas/evaluate.js";
+import { type Group, standInBelow } from "../model/formulas/groups.js";
+import { USUAL_HASH } from "../model/formulas/hashes.js";
+import { type Formulas, isElement, uses, usesH } from "../model/formulas/terms.js";
 import { explainValues, type Findings, type Setting } from "./explain-values.js";
 import type { Item, Log } from "./log.js";
 import { COMPUTED, type Fields, groupsFor, hashesFor, inputsOf, numberIn } from "./settings.js";

@@ -1,13 +1,13 @@
 import { fromInteger, toInteger } from "../../../src/crypto/bytes.js";
-import { withLibrariesOf } from "../dialects/candidates.js";
-import type { Dialect } from "../dialects/dialect.js";
-import { EFFORT, EQUATIONS, isWithinReach, type Lead, Search } from "../dialects/search.js";
-import { type Inputs, omitting } from "../formulas/evaluate.js";
-import { type Group, power } from "../formulas/groups.js";
-import { type Hash, hashLength } from "../formulas/hashes.js";
-import { only } from "../formulas/rarity.js";
-import { PLAIN } from "../formulas/styles.js";
-import { type Formulas, isElement, type Quantity, type Values } from "../formulas/terms.js";
+import { withLibrariesOf } from "../model/dialects/candidates.js";
+import type { Dialect } from "../model/dialects/dialect.js";
+import { EFFORT, EQUATIONS, isWithinReach, type Lead, Search } from "../model/dialects/search.js";
+import { type Inputs, omitting } from "../model/formulas/evaluate.js";
+import { type Group, power } from "../model/formulas/groups.js";
+import { type Hash, hashLength } from "../model/formulas/hashes.js";
+import { only } from "../model/formulas/rarity.js";
+import { PLAIN } from "../model/formulas/styles.js";
+import { type Formulas, isElement, type Quantity, type Values } from "../model/formulas/terms.js";
 import { COMPUTED, type Computed } from "./settings.js";
 
 export type Status =

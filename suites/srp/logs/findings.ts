@@ -1,9 +1,9 @@
-import type { Finding } from "../../../src/harness/findings.js";
-import { describeStep, differingSteps, legendFor, reportedWidths } from "../dialects/describe.js";
-import { type Rules, slotsOf } from "../dialects/dialect.js";
-import { EQUATIONS } from "../dialects/search.js";
-import { describeGroup } from "../formulas/groups.js";
-import { isElement, STEPS } from "../formulas/terms.js";
+import type { Finding } from "../../../src/harness/checks/findings.js";
+import { describeStep, differingSteps, legendFor, reportedWidths } from "../model/dialects/describe.js";
+import { type Rules, slotsOf } from "../model/dialects/dialect.js";
+import { EQUATIONS } from "../model/dialects/search.js";
+import { describeGroup } from "../model/formulas/groups.js";
+import { isElement, STEPS } from "../model/formulas/terms.js";
 import { isArriving, missingFor, toLogNext } from "./advice.js";
 import type { Explanation } from "./explain-log.js";
 import type { ExplainedCase, ExplainedLogs } from "./index.js";

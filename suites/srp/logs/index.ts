@@ -1,6 +1,6 @@
-import { EFFORT } from "../dialects/search.js";
-import { contextIn, parseStatements } from "../formulas/parse.js";
-import type { Formulas } from "../formulas/terms.js";
+import { EFFORT } from "../model/dialects/search.js";
+import { contextIn, parseStatements } from "../model/formulas/parse.js";
+import type { Formulas } from "../model/formulas/terms.js";
 import { type Explanation, explainLog, likeliestFields } from "./explain-log.js";
 import type { Case } from "./log.js";
 import { firstParting, type Parting } from "./parting.js";

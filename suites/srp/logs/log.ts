@@ -1,5 +1,5 @@
-import { sameNumber } from "../dialects/search.js";
 import type { SideName } from "../driver/sides.js";
+import { sameNumber } from "../model/dialects/search.js";
 import type { Meaning } from "./decode.js";
 
 export interface Item {

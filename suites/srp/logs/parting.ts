@@ -1,11 +1,11 @@
 import { toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
-import { describeStep, describeValue, differences, differingSteps } from "../dialects/describe.js";
-import { type Rules, widthsOfVerifier } from "../dialects/dialect.js";
-import { RFC_5054 } from "../dialects/known-libraries.js";
-import { sameNumber } from "../dialects/search.js";
-import { describeGroup, element, power, sameGroup } from "../formulas/groups.js";
-import { STEPS, type Step } from "../formulas/terms.js";
-import { isSigned, type Slot, settledWidth, stepOf, valueIn } from "../formulas/widths.js";
+import { describeStep, describeValue, differences, differingSteps } from "../model/dialects/describe.js";
+import { type Rules, widthsOfVerifier } from "../model/dialects/dialect.js";
+import { RFC_5054 } from "../model/dialects/known-libraries.js";
+import { sameNumber } from "../model/dialects/search.js";
+import { describeGroup, element, power, sameGroup } from "../model/formulas/groups.js";
+import { STEPS, type Step } from "../model/formulas/terms.js";
+import { isSigned, type Slot, settledWidth, stepOf, valueIn } from "../model/formulas/widths.js";
 import { missingFor } from "./advice.js";
 import type { Explanation } from "./explain-log.js";
 import { COMPUTED, type Computed } from "./settings.js";

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { isObject } from "../../../src/crypto/bytes.js";
-import { groupBy } from "../../../src/harness/group-by.js";
-import { UsageError } from "../../../src/harness/outcomes.js";
+import { groupBy } from "../../../src/harness/base/group-by.js";
+import { UsageError } from "../../../src/harness/base/outcomes.js";
 import type { SideName } from "../driver/sides.js";
-import { hashNamed } from "../formulas/hashes.js";
+import { hashNamed } from "../model/formulas/hashes.js";
 import { Damaged, type Meaning, meaningsOf } from "./decode.js";
 import { sideIn } from "./labels.js";
 import { type Case, fieldOf, type Item, isSameValue, type Log, otherSide } from "./log.js";

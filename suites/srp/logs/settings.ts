@@ -1,10 +1,10 @@
 import { toInteger } from "../../../src/crypto/bytes.js";
-import { UsageError } from "../../../src/harness/outcomes.js";
-import type { Inputs } from "../formulas/evaluate.js";
-import { element, GROUPS, type Group, groupOf, groupsFitting } from "../formulas/groups.js";
-import { HASHES, type Hash, hashesGiving, hashNamed } from "../formulas/hashes.js";
-import { isReserved } from "../formulas/parse.js";
-import { isElement, type Quantity, type Values } from "../formulas/terms.js";
+import { UsageError } from "../../../src/harness/base/outcomes.js";
+import type { Inputs } from "../model/formulas/evaluate.js";
+import { element, GROUPS, type Group, groupOf, groupsFitting } from "../model/formulas/groups.js";
+import { HASHES, type Hash, hashesGiving, hashNamed } from "../model/formulas/hashes.js";
+import { isReserved } from "../model/formulas/parse.js";
+import { isElement, type Quantity, type Values } from "../model/formulas/terms.js";
 import type { Meaning } from "./decode.js";
 import type { Item } from "./log.js";
 

@@ -1,7 +1,7 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
-import { setUp } from "../../../src/harness/outcomes.js";
-import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../assets.js";
-import { expectReads } from "../expectations.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../cases/assets.js";
+import { expectReads } from "../driver/expectations.js";
 import {
   expectIntact,
   expectNoLogin,

@@ -1,11 +1,11 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
-import { check } from "../../../src/harness/check.js";
+import { CouldNotRun, ensure, setUp, TargetLost, UsageError } from "../../../src/harness/base/outcomes.js";
+import { check } from "../../../src/harness/checks/check.js";
 import { isListening } from "../../../src/harness/network/endpoint.js";
-import { CouldNotRun, ensure, setUp, TargetLost, UsageError } from "../../../src/harness/outcomes.js";
-import type { Device, Stored } from "../device.js";
-import type { Account, Driver, Owner } from "../driver.js";
-import { expectReads } from "../expectations.js";
-import { endingOf } from "../takes.js";
+import type { Device, Stored } from "../driver/device.js";
+import type { Account, Driver, Owner } from "../driver/driver.js";
+import { expectReads } from "../driver/expectations.js";
+import { endingOf } from "../driver/takes.js";
 
 export const systemCheck = check<Driver>;
 

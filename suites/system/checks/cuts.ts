@@ -1,12 +1,12 @@
-import type { Reply } from "../../../src/harness/adapter.js";
+import type { Reply } from "../../../src/harness/adapters/adapter.js";
+import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { SOCKET_METHODS } from "../../../src/harness/network/wire.js";
-import { CouldNotRun, ensure, setUp } from "../../../src/harness/outcomes.js";
-import { cutting } from "../cutting.js";
-import type { Account, Driver, Owner } from "../driver.js";
-import { expectReads } from "../expectations.js";
-import { passwordAndHashes } from "../fast-hashes.js";
-import { findLeaks, type Sought } from "../secrets.js";
-import { endingOf, type Meddler, take } from "../takes.js";
+import { cutting } from "../cases/cutting.js";
+import { passwordAndHashes } from "../cases/fast-hashes.js";
+import { findLeaks, type Sought } from "../cases/secrets.js";
+import type { Account, Driver, Owner } from "../driver/driver.js";
+import { expectReads } from "../driver/expectations.js";
+import { endingOf, type Meddler, take } from "../driver/takes.js";
 import { ofCategory, shelteredCheck } from "./common.js";
 
 /** Does all that comes before the op which installs `wanted.password`, and gives that op. */

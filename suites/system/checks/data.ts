@@ -1,14 +1,14 @@
 import { fromHex, toHex } from "../../../src/crypto/bytes.js";
+import { ensure, Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import { wireBytes } from "../../../src/harness/network/wire.js";
-import { ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
-import type { Content, Device, Stored } from "../device.js";
-import type { Driver, Owner } from "../driver.js";
-import { xor } from "../keys/cheap-steps.js";
-import { carriersIn, carries, LONG_DATA_BYTES } from "../secrets.js";
-import { decodedBytes, requestsOf, withOpaque } from "../shapes/messages.js";
-import { endingOf, endingOfMust, take } from "../takes.js";
-import { CATEGORY_NAMES } from "../traits.js";
+import { xor } from "../cases/keys/cheap-steps.js";
+import { carriersIn, carries, LONG_DATA_BYTES } from "../cases/secrets.js";
+import type { Content, Device, Stored } from "../driver/device.js";
+import type { Driver, Owner } from "../driver/driver.js";
+import { decodedBytes, requestsOf, withOpaque } from "../driver/shapes/messages.js";
+import { endingOf, endingOfMust, take } from "../driver/takes.js";
+import { CATEGORY_NAMES } from "../driver/traits.js";
 import { ofCategory, shelteredCheck, systemCheck } from "./common.js";
 
 /** So much of the data is sought at a time, since a cipher may spoil or reorder only a part. */

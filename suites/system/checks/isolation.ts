@@ -1,6 +1,6 @@
-import { DoesNotApply } from "../../../src/harness/outcomes.js";
-import { SITE } from "../driver.js";
-import { expectShut } from "../expectations.js";
+import { DoesNotApply } from "../../../src/harness/base/outcomes.js";
+import { SITE } from "../driver/driver.js";
+import { expectShut } from "../driver/expectations.js";
 import { ofCategory, provenOwner, systemCheck } from "./common.js";
 
 function otherOrigins(name: string, hint: string, origins: readonly string[]) {

@@ -1,13 +1,13 @@
-import { CouldNotRun, ensure } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, ensure } from "../../../src/harness/base/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
-import type { Account } from "../driver.js";
-import { dumpWith } from "../dumps.js";
-import { distinct, fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
-import { type Haul, live } from "../keys/haul.js";
-import { findOpening, type Sealed } from "../keys/openings.js";
-import { findLeaks } from "../secrets.js";
-import { newValuesIn } from "../shapes/dumps.js";
+import { distinct, fromOne, fromTwo, type Known, underLabels } from "../cases/keys/cheap-steps.js";
+import { type Haul, live } from "../cases/keys/haul.js";
+import { findOpening, type Sealed } from "../cases/keys/openings.js";
+import { findLeaks } from "../cases/secrets.js";
+import type { Account } from "../driver/driver.js";
+import { dumpWith } from "../driver/dumps.js";
+import { newValuesIn } from "../driver/shapes/dumps.js";
 import { systemCheck } from "./common.js";
 
 /** The search takes keys times values, so each is bounded. */

@@ -1,13 +1,20 @@
-import { DoesNotApply, ensure, setUp } from "../../../src/harness/outcomes.js";
-import type { Driver } from "../driver.js";
-import { expectReads } from "../expectations.js";
-import { alterValues, type Campaign, replayValues, sampleOfAll, stripValues, swapValues } from "../lies/campaigns.js";
-import { lowerCosts } from "../lies/costs.js";
-import { Liar } from "../lies/liar.js";
-import { answerTo } from "../lies/lie.js";
-import { ordinaryUse, rewrapping, type Scene } from "../lies/scenes.js";
-import { type Heeded, survey } from "../lies/survey.js";
-import { endingOf, endingOfMust, take } from "../takes.js";
+import { DoesNotApply, ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import {
+  alterValues,
+  type Campaign,
+  replayValues,
+  sampleOfAll,
+  stripValues,
+  swapValues,
+} from "../cases/lies/campaigns.js";
+import { lowerCosts } from "../cases/lies/costs.js";
+import { Liar } from "../cases/lies/liar.js";
+import { answerTo } from "../cases/lies/lie.js";
+import { ordinaryUse, rewrapping, type Scene } from "../cases/lies/scenes.js";
+import { type Heeded, survey } from "../cases/lies/survey.js";
+import type { Driver } from "../driver/driver.js";
+import { expectReads } from "../driver/expectations.js";
+import { endingOf, endingOfMust, take } from "../driver/takes.js";
 import { shelteredCheck } from "./common.js";
 
 const INFO = {

@@ -1,13 +1,13 @@
 import { fromHex } from "../../../src/crypto/bytes.js";
 import type { Category } from "../../../src/crypto/domain-keys.js";
-import { CouldNotRun, DoesNotApply, ensure, setUp, TargetLost } from "../../../src/harness/outcomes.js";
+import { CouldNotRun, DoesNotApply, ensure, setUp, TargetLost } from "../../../src/harness/base/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
-import type { Device } from "../device.js";
-import type { Owner } from "../driver.js";
-import { expectReads, expectShut } from "../expectations.js";
-import { endingOf } from "../takes.js";
-import { KEY_NAMES } from "../traits.js";
+import type { Device } from "../driver/device.js";
+import type { Owner } from "../driver/driver.js";
+import { expectReads, expectShut } from "../driver/expectations.js";
+import { endingOf } from "../driver/takes.js";
+import { KEY_NAMES } from "../driver/traits.js";
 import { expectIntact, expectNoLogin, ofCategory, provenOwner, systemCheck } from "./common.js";
 
 const MIN_KEY_BYTES = 16;

@@ -1,4 +1,4 @@
-import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
 import { expectNoLogin, systemCheck } from "./common.js";
 
 /** `pair` makes the right password and a wrong one from a usual one. */

@@ -1,8 +1,8 @@
-import { DoesNotApply, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
-import type { Account, Driver } from "../driver.js";
-import { expectReads, expectShut } from "../expectations.js";
-import { privilegedRequests, withLastWordHeld } from "../held-requests.js";
-import { endingOf, endingOfMust } from "../takes.js";
+import { DoesNotApply, ensure, Skip, setUp } from "../../../src/harness/base/outcomes.js";
+import { privilegedRequests, withLastWordHeld } from "../cases/held-requests.js";
+import type { Account, Driver } from "../driver/driver.js";
+import { expectReads, expectShut } from "../driver/expectations.js";
+import { endingOf, endingOfMust } from "../driver/takes.js";
 import { expectNoLogin, expectPowerless, shelteredCheck } from "./common.js";
 
 /** A way to a new password, which is to end all that the old one gave. */

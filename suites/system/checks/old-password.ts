@@ -1,8 +1,8 @@
-import { DoesNotApply, Skip, setUp } from "../../../src/harness/outcomes.js";
-import type { Driver, Owner } from "../driver.js";
-import { findProof } from "../proofs.js";
-import { opaqueIn } from "../shapes/messages.js";
-import { endingOf, type Meddler, take } from "../takes.js";
+import { DoesNotApply, Skip, setUp } from "../../../src/harness/base/outcomes.js";
+import { findProof } from "../cases/proofs.js";
+import type { Driver, Owner } from "../driver/driver.js";
+import { opaqueIn } from "../driver/shapes/messages.js";
+import { endingOf, type Meddler, take } from "../driver/takes.js";
 import { expectIntact, expectNoLogin, shelteredCheck } from "./common.js";
 
 /** The values that prove the password in a login. A change can be seen to repeat one only if it is the same each time. */

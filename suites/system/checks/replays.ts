@@ -1,8 +1,8 @@
+import { Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import { isSocketMessage } from "../../../src/harness/network/wire.js";
-import { Skip, setUp } from "../../../src/harness/outcomes.js";
-import type { Account, Driver, Owner } from "../driver.js";
-import type { SystemOp } from "../ops.js";
-import { take } from "../takes.js";
+import type { Account, Driver, Owner } from "../driver/driver.js";
+import type { SystemOp } from "../driver/ops.js";
+import { take } from "../driver/takes.js";
 import { expectIntact, expectNoLogin, systemCheck } from "./common.js";
 
 /** Sends the requests of `op` once more, as they were. That may do the same again, but must undo nothing later. */

@@ -1,9 +1,9 @@
-import { DoesNotApply, ensure, setUp } from "../../../src/harness/outcomes.js";
-import { expectKept, LOGIN, RECOVERY_KEY } from "../assets.js";
-import type { Account, Driver, Staging } from "../driver.js";
-import { MIN_CODE_LENGTH } from "../guesses/derivations.js";
-import { misspelt } from "../guesses/wrong-codes.js";
-import { endingOf } from "../takes.js";
+import { DoesNotApply, ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY } from "../cases/assets.js";
+import { MIN_CODE_LENGTH } from "../cases/guesses/derivations.js";
+import { misspelt } from "../cases/guesses/wrong-codes.js";
+import type { Account, Driver, Staging } from "../driver/driver.js";
+import { endingOf } from "../driver/takes.js";
 import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 /** A reset to a new password, asked for but not committed. */

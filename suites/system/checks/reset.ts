@@ -1,8 +1,8 @@
-import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
-import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../assets.js";
-import type { Driver, Owner } from "../driver.js";
-import { expectReads, expectShut } from "../expectations.js";
-import { endingOfMust } from "../takes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
+import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../cases/assets.js";
+import type { Driver, Owner } from "../driver/driver.js";
+import { expectReads, expectShut } from "../driver/expectations.js";
+import { endingOfMust } from "../driver/takes.js";
 import {
   expectIntact,
   expectNoLogin,

@@ -1,8 +1,8 @@
-import { DoesNotApply, setUp } from "../../../src/harness/outcomes.js";
-import type { Device } from "../device.js";
-import type { Account, Driver, Owner } from "../driver.js";
-import { expectReads } from "../expectations.js";
-import { endingOf, endingOfMust } from "../takes.js";
+import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
+import type { Device } from "../driver/device.js";
+import type { Account, Driver, Owner } from "../driver/driver.js";
+import { expectReads } from "../driver/expectations.js";
+import { endingOf, endingOfMust } from "../driver/takes.js";
 import { expectIntact, expectNoLogin, ofCategory, provenOwner, systemCheck } from "./common.js";
 
 /** A system may have ended the device's login, but what a device does store has to be there for the others. */

@@ -1,17 +1,17 @@
+import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import type { WireRequest } from "../../../src/harness/network/wire.js";
-import { CouldNotRun, ensure, Skip, setUp } from "../../../src/harness/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
-import type { Driver, PasswordStep } from "../driver.js";
-import { dumpWith } from "../dumps.js";
-import { fromOne, fromTwo, type Known, underLabels } from "../keys/cheap-steps.js";
-import { answerTo } from "../lies/lie.js";
-import { learnYes } from "../likeness.js";
-import { requireJudged } from "../line.js";
-import { findProof } from "../proofs.js";
-import { newValuesIn } from "../shapes/dumps.js";
-import { answersOf, opaqueIn, requestsOf } from "../shapes/messages.js";
-import type { Field } from "../shapes/value.js";
-import { endingOf, take } from "../takes.js";
+import { fromOne, fromTwo, type Known, underLabels } from "../cases/keys/cheap-steps.js";
+import { answerTo } from "../cases/lies/lie.js";
+import { learnYes } from "../cases/likeness.js";
+import { findProof } from "../cases/proofs.js";
+import type { Driver, PasswordStep } from "../driver/driver.js";
+import { dumpWith } from "../driver/dumps.js";
+import { requireJudged } from "../driver/line.js";
+import { newValuesIn } from "../driver/shapes/dumps.js";
+import { answersOf, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
+import type { Field } from "../driver/shapes/value.js";
+import { endingOf, take } from "../driver/takes.js";
 import { shelteredCheck } from "./common.js";
 
 /** Each try is a wrong guess at the password. An honest login after a few may start the server's count anew. */

@@ -1,10 +1,10 @@
 import { pbkdf2Sync } from "node:crypto";
-import { ensure, setUp } from "../../../src/harness/outcomes.js";
-import type { Account, Driver } from "../driver.js";
-import { distinct, fromOne, type Known, underLabels } from "../keys/cheap-steps.js";
-import { answerTo } from "../lies/lie.js";
-import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../shapes/messages.js";
-import { endingOf, type Take, type Turn, take } from "../takes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { distinct, fromOne, type Known, underLabels } from "../cases/keys/cheap-steps.js";
+import { answerTo } from "../cases/lies/lie.js";
+import type { Account, Driver } from "../driver/driver.js";
+import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
+import { endingOf, type Take, type Turn, take } from "../driver/takes.js";
 import { shelteredCheck } from "./common.js";
 
 /** Well under what SYS-31 asks, since a client may have a faster PBKDF2 than the suite's. */

@@ -1,4 +1,4 @@
-import { pace } from "../../../../src/harness/pace.js";
+import { pace } from "../../../../src/harness/base/pace.js";
 import { CONVINCING_BITS, type Demonstration } from "../evidence.js";
 import { BYTES, HEX_DIGITS } from "./layouts.js";
 

@@ -1,4 +1,4 @@
-import { pace } from "../../../../src/harness/pace.js";
+import { pace } from "../../../../src/harness/base/pace.js";
 import type { Guess, Match } from "../evidence.js";
 import { Lattice } from "./lattice.js";
 import {

@@ -1,4 +1,4 @@
-import { pace } from "../../../../src/harness/pace.js";
+import { pace } from "../../../../src/harness/base/pace.js";
 import { type Demonstration, hex } from "../evidence.js";
 import { LOW_BYTE_FIRST, LOW_WORD_FIRST, WORDS } from "./layouts.js";
 
