@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { concat, fromHex, toInteger } from "../../src/crypto/bytes.js";
 import { clientPublic, N, power } from "../../src/crypto/srp.js";
 import { SeededRandom } from "../../src/harness/base/seeded-random.js";
+import { findMathRandom } from "../../suites/shared/weak-secrets/generators/xorshift.js";
 import { findWeakExponent, findWeakValue } from "../../suites/shared/weak-secrets/index.js";
 // From OpenJDK 17, glibc 2.36, Python 3, PHP 8.2 and Node 20. Seeds from the clock lie in `window`.
 import realOutputs from "./real-outputs.json" with { type: "json" };
@@ -42,6 +43,16 @@ describe("the outputs of real generators", () => {
     const samples = outputs.split(" ").map((digits) => ({ value: fromHex(digits), known: {}, window }));
     const found = await findWeakValue(samples, { bits: 8 * samples[0].value.length });
     expect(found?.how).toMatch(/^(comes|is) from/);
+  });
+
+  test.each([4, 8, 16, 32])("Math.random, %i bits at a time, wherever V8 starts a new batch", async (bits) => {
+    const piece = () => (Math.floor(2 ** bits * Math.random()) + 2 ** bits).toString(16).slice(1);
+    const digits = Array.from({ length: 64 * 5 }, piece);
+    for (let start = 0; start < 64; start++) {
+      // A whole number of batches apart, so that each key is cut at the same place.
+      const keys = [0, 64, 128].map((at) => fromHex(digits.slice(start + at, start + at + 256 / bits).join("")));
+      expect((await findMathRandom(keys, 128))?.how, `from output ${start}`).toMatch(/Math.random/);
+    }
   });
 
   test.each(entries.filter(([name]) => name.startsWith("exponent")))("%s", async (_name, digits) => {
