@@ -5,15 +5,7 @@ import { deriveAccountKeys } from "../dist/src/crypto/account-keys.js";
 import { toHex } from "../dist/src/crypto/bytes.js";
 import { digestOf } from "../dist/src/harness/checks/selection.js";
 import { withVerdict } from "../dist/src/harness/runs/run-report.js";
-import { CLI, duration, inScratchFolder, millisecondsOf, node, PRINT_PEAK_MEMORY } from "./measure.js";
-
-async function costOf(args) {
-  let megabytes;
-  const ms = await millisecondsOf(() => {
-    megabytes = Number(node("--import", PRINT_PEAK_MEMORY, CLI, ...args).stderr) / 1024;
-  });
-  return { ms, megabytes };
-}
+import { CLI, costOf, duration, inScratchFolder, node } from "./measure.js";
 
 async function tenfold(what, size, argumentsFor) {
   const [small, large] = [await costOf(argumentsFor(size)), await costOf(argumentsFor(10 * size))];
@@ -65,3 +57,8 @@ export const growth = () =>
       ...(await tenfold("report rows", 10_000, (size) => ["merge", reportFile(folder, size), ...reports])),
     ];
   });
+
+const SERVE = `'${process.execPath}' '${CLI}' serve`;
+
+export const depth = () =>
+  tenfold("of `server --depth`", 1, (size) => ["server", "--start", SERVE, "--depth", String(size)]);

@@ -27,7 +27,7 @@ function ours() {
 }
 
 /** The unit in which the suites' times are given. */
-export function peerHandshake() {
+function peerHandshake() {
   const verifier = verifierBytes.toString("hex");
   const [a, b] = [peerClient.generateEphemeral(), peerServer.generateEphemeral(verifier)];
   const x = peerClient.derivePrivateKey(saltText, I, password);

@@ -34,6 +34,16 @@ export function node(...args) {
   return run;
 }
 
+/** The time and the peak memory of one whole `keywrap` process. Those that it starts are not counted. */
+export async function costOf(args, cli = CLI) {
+  let megabytes;
+  const ms = await millisecondsOf(() => {
+    const { stderr } = node("--import", PRINT_PEAK_MEMORY, cli, ...args);
+    megabytes = Number(stderr.trimEnd().split("\n").at(-1)) / 1024;
+  });
+  return { ms, megabytes };
+}
+
 export async function inScratchFolder(work) {
   const folder = mkdtempSync(join(tmpdir(), "keywrap-bench-"));
   try {

@@ -1,13 +1,13 @@
 // npm run bench [-- NAME...]. Each figure is a ratio to a peer that is measured in the same run.
 import { cpus } from "node:os";
 import { accounts } from "./accounts.js";
-import { growth } from "./growth.js";
+import { depth, growth } from "./growth.js";
 import { handshake } from "./handshake.js";
+import { suites, tests } from "./release.js";
 import { start } from "./start.js";
 import { stretch } from "./stretch.js";
-import { suites } from "./suites.js";
 
-const BENCHMARKS = { handshake, stretch, start, suites, growth, accounts };
+const BENCHMARKS = { handshake, stretch, start, tests, suites, growth, depth, accounts };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {

@@ -2,7 +2,15 @@ import { bytesToHex, hexToBytes, isBytes, utf8ToBytes } from "@noble/hashes/util
 import { CryptoError } from "./errors.js";
 
 export { concatBytes as concat, randomBytes } from "@noble/hashes/utils.js";
-export { bytesToHex as toHex, hexToBytes as fromHex, utf8ToBytes as utf8 };
+export { hexToBytes as fromHex, utf8ToBytes as utf8 };
+
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** Node's own is four times as fast. */
+export function toHex(bytes: Uint8Array): string {
+  if (!globalThis.Buffer || !isBytes(bytes)) return bytesToHex(bytes);
+  return globalThis.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
+}
 
 /** Given a string, Node would encrypt its UTF-8, and a browser no bytes at all. */
 export function requireBytes(name: string, bytes: Uint8Array): void {
@@ -18,7 +26,7 @@ export function requireLength(name: string, bytes: Uint8Array, length: number): 
 
 /** Reads big-endian bytes. */
 export function toInteger(bytes: Uint8Array): bigint {
-  return bytes.length === 0 ? 0n : BigInt(`0x${bytesToHex(bytes)}`);
+  return bytes.length === 0 ? 0n : BigInt(`0x${toHex(bytes)}`);
 }
 
 /** Big-endian bytes, padded on the left to `length`; without it, as few as hold the value. */
@@ -31,7 +39,7 @@ export function fromInteger(value: bigint, length = 0): Uint8Array {
 /** Parses UTF-8 JSON, or gives `undefined`. */
 export function parseJson(bytes: Uint8Array): unknown {
   try {
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+    return JSON.parse(strictUtf8.decode(bytes));
   } catch {
     return undefined;
   }

@@ -1,5 +1,8 @@
-import { Socket } from "node:net";
+import { once } from "node:events";
+import { connect, Socket } from "node:net";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { MailSink } from "../../src/harness/mail/mail-sink.js";
 import { wholeMail } from "../../src/harness/mail/whole-mail.js";
 import { findEncoded } from "../../src/harness/search/encodings.js";
 import { wrap } from "../search/printers.js";
@@ -25,6 +28,41 @@ test("an idle connection is kept for longer than any run", async () => {
   await openSmtp();
   expect(timeouts).toHaveBeenCalled();
   expect(Math.min(...timeouts.mock.calls.map(([ms]) => ms))).toBeGreaterThan(24 * 3600 * 1000);
+});
+
+test("a sender is greeted with no wait for a timer, unless a check has slowed the sink down", async () => {
+  const sink = await MailSink.open();
+  onTestFinished(() => sink.close());
+  vi.useFakeTimers({ toFake: ["setTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const dial = () => {
+    const socket = connect(sink.port, sink.host).on("error", () => {});
+    onTestFinished(() => void socket.destroy());
+    const heard = [];
+    return {
+      heard,
+      greeted: once(
+        socket.on("data", (line) => heard.push(String(line))),
+        "data",
+      ),
+    };
+  };
+  const check = new AbortController();
+  sink.slowDownUntil(check.signal);
+  const timers = vi.getTimerCount();
+  const slow = dial();
+  while (vi.getTimerCount() === timers) await nextTurn();
+  check.abort();
+  const quick = dial();
+
+  await quick.greeted;
+  expect(slow.heard).toEqual([]);
+  vi.advanceTimersByTime(100);
+  await slow.greeted;
+  expect([slow.heard, quick.heard]).toEqual([
+    [expect.stringMatching(/^220 .*\r\n$/)],
+    [expect.stringMatching(/^220 .*\r\n$/)],
+  ]);
 });
 
 test.each([

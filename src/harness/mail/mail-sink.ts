@@ -5,6 +5,7 @@ import { SMTPServer, type SMTPServerSession } from "smtp-server";
 import { markedCodes } from "../../protocol/mail.js";
 import { messageOf, TargetLost, UsageError } from "../base/outcomes.js";
 import { LOOPBACK } from "../network/loopback.js";
+import { greetWithoutPause } from "./greeting.js";
 import type { Mail } from "./mail.js";
 import { parseMail } from "./parse-mail.js";
 import { keepPathsAsWritten } from "./smtp-paths.js";
@@ -40,6 +41,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
   readonly #refusals = new Map<string, { responseCode: number; isMeant(mail: Mail): boolean }>();
   #heldBytes = 0;
   #lost?: TargetLost;
+  #slowFor: AbortSignal[] = [];
 
   private constructor(readonly host: string) {
     super();
@@ -76,6 +78,7 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
         this.#receive(stream, paths, parametersOf(session), done);
       },
     });
+    greetWithoutPause(this.#server, () => this.#slowFor.some(({ aborted }) => !aborted));
     // A sender that hangs up is no concern of the sink's.
     this.#server.on("error", () => {});
   }
@@ -113,6 +116,14 @@ export class MailSink extends EventEmitter<{ mail: [Mail]; lost: [] }> {
       Object.assign(mail, { text, html: "", headers: [], source: undefined });
       this.#hold(sizeOf(mail) - before);
     }
+  }
+
+  /**
+   * Greets after a pause, as a distant relay would, until the signal aborts. That shows a server which mails before it
+   * answers, and widens the gap in one that mails between a test and a write.
+   */
+  slowDownUntil(signal: AbortSignal): void {
+    this.#slowFor = [...this.#slowFor.filter((other) => !other.aborted && other !== signal), signal];
   }
 
   /** The next such mail to this address is kept like any other, and answered with this SMTP error. */

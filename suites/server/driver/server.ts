@@ -100,6 +100,11 @@ export class Server {
     return { account, addresses: await account.addresses() };
   }
 
+  /** For the rest of a check that times requests or lets them race: see `MailSink.slowDownUntil`. */
+  slowMail(): void {
+    this.target.deployment.sink.slowDownUntil(this.scope.signal);
+  }
+
   /** Judges that no further mail comes: once a later mail has arrived, and again when the run ends. */
   async onceMailHasSettled(assertion: () => void): Promise<void> {
     await setUp("have a later mail sent", () => this.draftAccount().create());

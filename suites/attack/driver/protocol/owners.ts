@@ -196,6 +196,7 @@ export class Owners {
         starts.push(() => this.#stager(rival).try("commitReset", { code }));
       }
     }
+    this.scene.server.deployment.sink.slowDownUntil(this.scene.scope.signal);
     const replies = await Promise.all(starts.map((start) => start()));
     const [winner, ...others] = DEVICES.filter((_, index) => !replies[index]?.refusal);
     ensure(winner && others.length === 0, `${winner ? "Both sides" : "Neither side"} of the race succeeded.`);

@@ -56,7 +56,9 @@ export class Stopwatch {
   readonly #deviations: number[] = [];
   #putOffSince?: number;
 
-  constructor(readonly server: Server) {}
+  constructor(readonly server: Server) {
+    server.slowMail();
+  }
 
   get pairs(): number {
     return this.#deviations.length;
