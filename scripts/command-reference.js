@@ -54,7 +54,7 @@ export async function commandReference() {
   return [
     "# Commands",
     "",
-    "Written by `npm run generate` from the commands' `--help`. [Reports and gating](reports.md) has the exit statuses.",
+    "Written by `npm run generate` from the commands' `--help`. [Gating a CI job](ci.md) has the exit statuses.",
     "",
     ...program.commands.flatMap(section),
     ...Object.entries(SHARED).flatMap(([title, rows]) => [

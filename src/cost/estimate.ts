@@ -19,7 +19,7 @@ export interface Estimate {
   readonly dollars: number;
 }
 
-/** A search among 2^bits passwords that are equally likely. See docs/cost.md#the-estimate. */
+/** A search among 2^bits passwords that are equally likely. See docs/access-reliance.md#the-cost-of-guessing. */
 export function estimate(guessSeconds: number, bits: number, assumptions: Assumptions): Estimate {
   const { chance, accounts, cores, speedup, price } = assumptions;
   const guesses = accounts * Math.ceil(chance * 2 ** bits);

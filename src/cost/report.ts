@@ -11,7 +11,7 @@ export interface CostOptions extends Assumptions {
   readonly samples: number;
 }
 
-/** What `--format json` prints. See docs/cost.md#json. */
+/** What `--format json` prints. See docs/access-reliance.md#the-cost-of-guessing. */
 export interface CostReport extends Measurements {
   readonly formatVersion: 1;
   readonly machine: { readonly cpu: string; readonly runtime: string };

@@ -8,7 +8,7 @@ export interface Rate {
   readonly refillSeconds: number;
 }
 
-/** Limits that discovery does not list. docs/reference-server.md lists them all. */
+/** Limits that discovery does not list. docs/library.md#limits lists them all. */
 export interface Quotas {
   readonly jsonDepth: number;
   /** How long a client may take to send a request. */

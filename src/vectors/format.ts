@@ -19,7 +19,7 @@ export type Library = {
 /** A way to compute some of the ops, and perhaps only some fields of their results. */
 export type Route = { readonly [Name in LibraryOp]?: (request: RequestOf<Name>) => object | Promise<object> };
 
-/** See docs/vectors.md#format. The fields of the op's request and result stand beside these. */
+/** See docs/clients.md#the-vectors. The fields of the op's request and result stand beside these. */
 export interface VectorCase extends Fields {
   readonly tcId: number;
   readonly comment: string;
