@@ -15,6 +15,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { installAsTheManualSays, testTheManual } from "./manual.js";
 
 const PACKAGE = "node_modules/keywrap-conformance";
 const PYTHON_SERVER = `/usr/bin/python3 ${PACKAGE}/examples/python/server.py`;
@@ -42,23 +43,26 @@ beforeAll(async () => {
   symlinkSync(resolve("node_modules"), join(source, "node_modules"));
 });
 
-async function tarball() {
-  await run(source, "npm", "pack");
-  return join(
-    source,
-    readdirSync(source).find((name) => name.endsWith(".tgz")),
-  );
+const INSTALL = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
+
+async function fromGit(project) {
+  writeFileSync(join(project, "package.json"), '{"private": true, "type": "module"}');
+  await run(project, "npm", ...INSTALL, "--engine-strict", `git+${pathToFileURL(source)}`);
 }
 
-function installedFrom(name, spec, ...tools) {
+async function fromTarball(project) {
+  await run(source, "npm", "pack", "--pack-destination", project);
+  await installAsTheManualSays(project);
+  await run(project, "npm", "pkg", "set", "type=module");
+}
+
+function installedFrom(name, install, ...tools) {
   const project = join(scratch, `project from ${name}`);
   beforeAll(async () => {
     mkdirSync(project);
-    writeFileSync(join(project, "package.json"), '{"private": true, "type": "module"}');
+    await install(project);
     const others = tools.map((tool) => `${tool}@${devDependencies[tool]}`);
-    const install = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
-    await run(project, "npm", ...install, "--engine-strict", await spec());
-    if (others.length > 0) await run(project, "npm", ...install, ...others);
+    if (others.length > 0) await run(project, "npm", ...INSTALL, ...others);
   });
 
   test("it ships the spec and the vectors, and no tests", () => {
@@ -86,7 +90,7 @@ test("no lock file names a registry", async () => {
 });
 
 describe("installed from a git URL, with nothing else", () => {
-  const project = installedFrom("git", () => `git+${pathToFileURL(source)}`);
+  const project = installedFrom("git", fromGit);
 
   test("every command loads, and its help has an example", async () => {
     const listed = (await keywrap(project, "--help")).matchAll(/^ {2}(?!help|vectors)([a-z]+) /gm);
@@ -115,8 +119,10 @@ describe("installed from a git URL, with nothing else", () => {
 });
 
 describe("installed from npm pack, beside vitest and TypeScript", () => {
-  const project = installedFrom("a tarball", tarball, "vitest", "typescript", "@types/node");
+  const project = installedFrom("a tarball", fromTarball, "vitest", "typescript", "@types/node");
   const write = (name, text) => writeFileSync(join(project, name), text);
+
+  describe("the manual", () => testTheManual(project));
 
   test("the exports have types, and work", async () => {
     write(
