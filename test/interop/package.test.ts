@@ -53,7 +53,6 @@ async function fromGit(project) {
 async function fromTarball(project) {
   await run(source, "npm", "pack", "--pack-destination", project);
   await installAsTheManualSays(project);
-  await run(project, "npm", "pkg", "set", "type=module");
 }
 
 function installedFrom(name, install, ...tools) {
