@@ -1,6 +1,7 @@
 import { setUp } from "../../../src/harness/base/outcomes.js";
 import { FRAGILE_BYTES } from "../../shared/rules/bytes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
+import { scripted } from "../cases/histories/scripted-check.js";
 import type { Password } from "../driver/password.js";
 import { expectOneWinner, expectRefusal, type Reply } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
@@ -95,23 +96,17 @@ export const changeChecks = [
     },
   ),
 
-  check("server/change/own-login-goes-on", { covers: ["CHANGE-3"] }, async (server) => {
-    const account = await server.newAccount();
-    await setUp("change the password", () => account.change());
-    await account.expectKeys(account.login, "in the login that made a change");
-    await account.change();
+  scripted("server/change/own-login-goes-on", { covers: ["CHANGE-3"] }, (owner, ask) => {
+    owner.does(ask.change());
+    owner.getsKeys();
+    owner.may(ask.change());
   }),
 
-  check("server/change/needs-the-current-wsuk", { covers: ["CHANGE-4", "ERR-2"] }, async (server) => {
-    const account = await server.newAccount();
-    const previousWSUK = account.password.credentials.WSUK;
-    await setUp("change the password", () => account.change());
-    await expectRefusal(
-      account.tryChange(server.newPassword().credentials, { previousWSUK }),
-      "conflict",
-      "a change from a WSUK that was replaced",
-    );
-    await account.expectIntact("after a conflict");
+  scripted("server/change/needs-the-current-wsuk", { covers: ["CHANGE-4", "ERR-2"] }, (owner, ask) => {
+    const replaced = owner.password;
+    owner.does(ask.change());
+    owner.mayNot(ask.change(undefined, replaced));
+    owner.isIntact();
   }),
 
   check("server/change/compares-all-of-the-wsuk", { covers: ["CHANGE-4"] }, async (server) => {

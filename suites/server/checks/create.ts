@@ -1,42 +1,26 @@
-import { setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName } from "../../../src/harness/mail/mailbox.js";
-import type { SealedRoute } from "../../../src/protocol/routes.js";
-import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
+import type { Request } from "../../shared/model/requests.js";
+import type { Actor } from "../cases/histories/plan/actor.js";
+import { FIRST, SECOND, THIRD } from "../cases/histories/plan/owner.js";
+import { scripted, scriptedFromNothing } from "../cases/histories/scripted-check.js";
+import { expectOneWinner, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
-import { userKey } from "../driver/user-key.js";
 
-const NOT_WHILE_PENDING: [id: string, SealedRoute, (account: Account) => object | Promise<object>][] = [
-  ["gets-no-keys", "keys", () => ({})],
-  [
-    "gets-no-certificate",
-    "signCertificate",
-    async ({ address }) => ({ address, publicKey: await userKey(), lifetimeSeconds: 60 }),
-  ],
-  [
-    "cannot-change",
-    "changePassword",
-    ({ server, password }) => ({
-      previousWSUK: password.credentials.WSUK,
-      credentials: server.newPassword().credentials,
-    }),
-  ],
-  ["cannot-add-an-address", "addAddress", ({ server }) => ({ address: server.newMailbox().address, recovery: true })],
-];
+const NOT_WHILE_PENDING: Record<string, (owner: Actor) => Request> = {
+  "gets-no-keys": ({ ask }) => ask.plain("keys"),
+  "gets-no-certificate": ({ ask, firstAddress }) => ask.sign(firstAddress),
+  "cannot-change": ({ ask }) => ask.change(),
+  "cannot-add-an-address": ({ ask, id }) => ask.add(id === FIRST ? SECOND : THIRD),
+};
 
-const pendingChecks = NOT_WHILE_PENDING.map(([id, route, bodyFor]) =>
-  check(`server/pending/${id}`, { covers: ["CREATE-3"] }, async (server) => {
-    const active = await server.newAccount();
-    await setUp("use the route on an active account", async () =>
-      expectSuccess(active.login.send(route, await bodyFor(active)), "a correct request"),
-    );
-    const { account } = await server.pendingAccount();
-    await expectRefusal(
-      account.login.send(route, await bodyFor(account)),
-      route === "signCertificate" ? ["account-pending", "address-unverified"] : "account-pending",
-      "this request of a pending account",
-    );
+const pendingChecks = Object.entries(NOT_WHILE_PENDING).map(([id, requestOf]) =>
+  scripted(`server/pending/${id}`, { covers: ["CREATE-3"] }, (active) => {
+    active.does(requestOf(active));
+    const pending = active.stranger();
+    pending.does(pending.ask.create());
+    pending.mayNot(requestOf(pending));
   }),
 );
 
@@ -56,55 +40,40 @@ export const createChecks = [
     },
   ),
 
-  check(
+  scriptedFromNothing(
     "server/create/takes-a-username",
     {
       covers: ["CREATE-1"],
       hint: "An ID without an @ is a username, and its first address is the create's `address`.",
     },
-    async (server) => {
-      const account = server.draftAccount({ accountId: freshName() });
-      await account.activate(await account.create("a username as the account ID"));
-      await account.expectAddresses([{ address: account.address, verified: true, recovery: true }], "for a username");
-    },
+    (nobody) => nobody.stranger("bob", FIRST).maySignUp().getsAddresses(),
   ),
 
-  check("server/create/id-must-be-the-first-address", { covers: ["CREATE-2"] }, async (server) => {
-    await server.newAccount();
-    const squatter = server.draftAccount({ accountId: server.newMailbox().address });
-    await expectRefusal(
-      server.api.post("create", squatter.createRequest),
-      "invalid-request",
-      "someone else's address as the account ID",
-    );
+  scripted("server/create/id-must-be-the-first-address", { covers: ["CREATE-2"] }, (owner) => {
+    const squatter = owner.stranger(SECOND, THIRD);
+    squatter.mayNot(squatter.ask.create());
   }),
 
-  check("server/create/spares-an-active-account", { covers: ["CREATE-4", "ERR-2"] }, async (server) => {
-    const owner = await server.newAccount();
-    const stranger = server.draftAccount({ mailbox: owner.mailbox });
-    await expectRefusal(
-      server.api.post("create", stranger.createRequest),
-      "account-exists",
-      "a create for an active account",
-    );
-    await owner.expectNoLogin(stranger.password, "the password of a refused create");
-    await owner.expectKeys(owner.login, "in an open login after a refused create");
-    await owner.expectIntact("after a refused create");
+  scripted("server/create/spares-an-active-account", { covers: ["CREATE-4", "ERR-2"] }, (owner, ask) => {
+    const create = ask.create();
+    owner.mayNot(create);
+    owner.mayNotLogIn(create.password);
+    owner.getsKeys();
+    owner.isIntact();
   }),
 
-  check(
+  scriptedFromNothing(
     "server/create/replaces-a-pending-account",
     { covers: ["CREATE-4"], hint: "Delete the pending account whole, and make a new one." },
-    async (server) => {
-      const { account: stranger } = await server.pendingAccount({ accountId: freshName() });
-      const owner = server.draftAccount({ accountId: stranger.accountId });
-      await owner.activate(await owner.create("a create for the ID of a pending account"));
-      await owner.expectKeys(owner.login, "after a pending account was replaced");
-      await owner.expectAddresses(
-        [{ address: owner.address, verified: true, recovery: true }],
-        "after a pending account was replaced",
-      );
-      await owner.expectNoLogin(stranger.password, "the password of the replaced account");
+    (nobody) => {
+      const squatter = nobody.stranger("bob", FIRST);
+      const replaced = squatter.ask.create();
+      squatter.does(replaced);
+      squatter.script.logIn("bob");
+      const owner = nobody.stranger("bob", SECOND).maySignUp();
+      owner.getsKeys();
+      owner.getsAddresses();
+      owner.mayNotLogIn(replaced.password);
     },
   ),
 
@@ -143,28 +112,18 @@ export const createChecks = [
 
   ...pendingChecks,
 
-  check("server/pending/cannot-mark-or-remove", { covers: ["CREATE-3"] }, async (server) => {
-    const { account, code } = await server.pendingAccount();
-    const { address, login } = account;
-    await expectRefusal(
-      login.send("markAddress", { address, recovery: true }),
-      "account-pending",
-      "a mark by a pending account",
-    );
-    // A removal would also leave no recovery address, which the server may name instead.
-    await expectRefusal(
-      login.send("removeAddress", { address }),
-      ["account-pending", "last-recovery-address"],
-      "a removal by a pending account",
-    );
-    await account.activate(code);
-    await account.login.call("markAddress", { address, recovery: true }, "the same mark once the account was active");
+  scriptedFromNothing("server/pending/cannot-mark-or-remove", { covers: ["CREATE-3"] }, (owner, ask) => {
+    const code = owner.does(ask.create());
+    owner.mayNot(ask.mark(FIRST, true));
+    owner.mayNot(ask.remove(FIRST));
+    owner.may(ask.verify(FIRST, code));
+    owner.may(ask.mark(FIRST, true));
   }),
 
-  check("server/pending/can-log-out-and-delete", { covers: ["CREATE-3"] }, async (server) => {
-    const { account } = await server.pendingAccount();
-    await account.login.call("logout", {}, "a logout by a pending account");
-    await (await account.logIn()).call("deleteAccount", {}, "a delete by a pending account");
-    await account.expectNoLogin(account.password, "the password of a pending account that deleted itself");
+  scriptedFromNothing("server/pending/can-log-out-and-delete", { covers: ["CREATE-3"] }, (owner, ask) => {
+    owner.does(ask.create());
+    owner.may(ask.plain("logout"));
+    owner.may({ act: "deleteAccount", login: owner.mayLogIn() });
+    owner.mayNotLogIn();
   }),
 ];

@@ -1,6 +1,5 @@
-import { setUp } from "../../../src/harness/base/outcomes.js";
 import { KINDS } from "../../shared/model/grants.js";
-import { expectRefusal } from "../driver/reply.js";
+import { scripted } from "../cases/histories/scripted-check.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import { serverCheck as check } from "../driver/server.js";
 
@@ -21,21 +20,19 @@ export const loginChecks = [
     },
   ),
 
-  check("server/login/outlives-a-wrong-password", { covers: ["LOGIN-1", "ERR-2"] }, async (server) => {
-    const account = await server.newAccount();
-    await setUp("have a login refused", () => account.expectNoLogin(server.newPassword(), "a wrong password"));
-    await account.expectKeys(account.login, "after a stranger tried a wrong password");
+  scripted("server/login/outlives-a-wrong-password", { covers: ["LOGIN-1", "ERR-2"] }, (owner) => {
+    owner.script.logIn(owner.id, owner.script.newPassword());
+    owner.getsKeys();
   }),
 
-  check("server/login/logout-ends-it", { covers: ["LOGIN-2"] }, async (server) => {
-    const { login } = await server.newAccount();
-    await login.call("logout", {}, "a logout");
-    await expectRefusal(login.send("keys", {}), "invalid-login", "a request after a logout");
+  scripted("server/login/logout-ends-it", { covers: ["LOGIN-2"] }, (owner, ask) => {
+    const logout = ask.plain("logout");
+    owner.may(logout);
+    owner.mayNot({ act: "keys", login: logout.login });
   }),
 
-  check("server/login/logout-spares-the-others", { covers: ["LOGIN-2"] }, async (server) => {
-    const account = await server.newAccount();
-    await setUp("log in and out", async () => (await account.logIn()).call("logout", {}));
-    await account.expectKeys(account.login, "after another login logged out");
+  scripted("server/login/logout-spares-the-others", { covers: ["LOGIN-2"] }, (owner) => {
+    owner.does({ act: "logout", login: owner.script.logIn(owner.id) });
+    owner.getsKeys();
   }),
 ];

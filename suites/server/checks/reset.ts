@@ -1,14 +1,14 @@
 import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
+import { KINDS } from "../../shared/model/grants.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
-import type { StagedReset } from "../driver/account.js";
+import type { Actor } from "../cases/histories/plan/actor.js";
+import { SECOND } from "../cases/histories/plan/owner.js";
+import { scripted } from "../cases/histories/scripted-check.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
-import { repeat } from "../driver/sampling.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
 import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
-
-const KEPT_STAGINGS = 4;
 
 /** A staging that must come to nothing: for `accountId`, through each of `through`. */
 interface Barred {
@@ -42,31 +42,34 @@ const sendsNoMail = (
     },
   );
 
-const commitRejects = (
-  id: string,
-  hint: string,
-  spoil: (account: Account, staged: StagedReset) => Promise<Record<string, object>>,
-) =>
+const commitRejectsNearMisses = (id: string, hint: string, field: "code" | "secret") =>
   check(`server/reset/${id}`, { covers: ["RESET-4", "ERR-2"], hint }, async (server) => {
     const account = await server.newAccount();
     await setUp("reset a password", () => account.reset());
     const staged = await setUp("stage a reset", () => account.stage());
-    for (const [what, fields] of Object.entries(await setUp("stage another", () => spoil(account, staged)))) {
-      await expectRefusal(account.tryCommit(staged, fields), "invalid-code", `a commit with ${what}`);
+    for (const [what, wrong] of nearMisses(field === "code" ? "Code" : "Bytes32", staged.request[field])) {
+      const commit = account.tryCommit(staged, { [field]: wrong });
+      await expectRefusal(commit, "invalid-code", `a commit with the ${field} ${what}`);
     }
     await account.expectIntact("after a refused commit");
     await expectSuccess(account.tryCommit(staged), "the right commit after a wrong one", { requirement: "ERR-2" });
   });
 
-const alteredIn =
-  (field: "code" | "secret") =>
-  async (_account: Account, { request }: StagedReset) =>
-    Object.fromEntries(
-      nearMisses(field === "code" ? "Code" : "Bytes32", request[field]).map(([what, wrong]) => [
-        `the ${field} ${what}`,
-        { [field]: wrong },
-      ]),
-    );
+const doNotMix = (id: string, whoStagesAnother: (owner: Actor) => Actor) =>
+  scripted(
+    `server/reset/${id}`,
+    { covers: ["RESET-4", "ERR-2"], hint: "Look the staging up by its secret, and compare that staging's code." },
+    (owner, ask) => {
+      owner.reset();
+      owner.script.logIn(owner.id);
+      const own = owner.does(ask.stage());
+      const other = owner.does(whoStagesAnother(owner).ask.stage());
+      owner.mayNot(ask.commit(own, other));
+      owner.mayNot(ask.commit(other, own));
+      owner.isIntact();
+      owner.may(ask.commit(own), "ERR-2");
+    },
+  );
 
 export const resetChecks = [
   check(
@@ -131,56 +134,35 @@ export const resetChecks = [
     ["ADDR-11", "RESET-2"],
   ),
 
-  check(
+  scripted(
     "server/reset/staging-keeps-the-password",
     { covers: ["RESET-3"], hint: "Keep the staged record aside until the commit." },
-    async (server) => {
-      const account = await server.newAccount();
-      const staged = await setUp("stage a reset", () => account.stage());
-      await account.expectIntact("after a staging");
-      await account.expectNoLogin(staged.password, "a password that is only staged");
+    (owner, ask) => {
+      const staging = ask.stage();
+      owner.does(staging);
+      owner.isIntact();
+      owner.mayNotLogIn(staging.password);
     },
   ),
 
-  check(
+  scripted(
     "server/reset/staging-ends-nothing",
     { covers: ["RESET-3"], hint: "Anyone can stage, so end logins and codes only at the commit." },
-    async (server) => {
-      const account = await server.newAccount();
-      const { mailbox, code } = await account.addUnverified();
-      await setUp("stage a reset", () => account.stage());
-      await expectSuccess(account.tryVerify(mailbox, code), "a login and a code from before a staging");
+    (owner, ask) => {
+      const code = owner.does(ask.add(SECOND));
+      owner.does(ask.stage());
+      owner.may(ask.verify(SECOND, code));
     },
   ),
 
-  commitRejects(
+  commitRejectsNearMisses(
     "code-alone-does-not-commit",
     "Demand the staging's secret too, or a victim who answers the mail installs a stranger's password.",
-    alteredIn("secret"),
+    "secret",
   ),
-  commitRejects("secret-alone-does-not-commit", "Compare the hash of the whole code.", alteredIn("code")),
-  commitRejects(
-    "stagings-do-not-mix",
-    "Look the staging up by its secret, and compare that staging's code.",
-    async (account) => {
-      const { request } = await account.stage();
-      return {
-        "the code of the account's other staging": { code: request.code },
-        "the secret of the account's other staging": { secret: request.secret },
-      };
-    },
-  ),
-  commitRejects(
-    "accounts-do-not-mix",
-    "Look the staging up by its secret, and compare that staging's code.",
-    async ({ server }) => {
-      const { request } = await (await server.newAccount()).stage();
-      return {
-        "another account's code": { code: request.code },
-        "another account's secret": { secret: request.secret },
-      };
-    },
-  ),
+  commitRejectsNearMisses("secret-alone-does-not-commit", "Compare the hash of the whole code.", "code"),
+  doNotMix("stagings-do-not-mix", (owner) => owner),
+  doNotMix("accounts-do-not-mix", (owner) => owner.stranger().signUp()),
 
   check(
     "server/reset/commit-takes-nothing-else",
@@ -212,17 +194,12 @@ export const resetChecks = [
   ),
 
   ...(["first", "last"] as const).map((which) =>
-    check(
+    scripted(
       `server/reset/${which}-of-several-stagings-commits`,
       { covers: ["RESET-8"], hint: "Store each staging, with its own record, by the hash of its secret." },
-      async (server) => {
-        const account = await server.newAccount();
-        const stagings = await repeat(KEPT_STAGINGS, () => account.stage());
-        await account.commit(
-          stagings.at(which === "first" ? 0 : -1) as StagedReset,
-          `the commit of the ${which} of 4 stagings`,
-        );
-        await account.expectKeys(account.login, `after the ${which} of 4 stagings was committed`);
+      (owner, ask) => {
+        const stagings = Array.from({ length: KINDS.staging.kept }, () => owner.may(ask.stage(), "RESET-1"));
+        owner.getsKeys(owner.mayCommit(stagings.at(which === "first" ? 0 : -1) as string));
       },
     ),
   ),

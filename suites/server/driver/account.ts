@@ -8,7 +8,7 @@ import type { Api, Headers, ReplyTo } from "./api.js";
 import { Handshake } from "./handshake.js";
 import { Login } from "./login.js";
 import type { Password, PasswordOptions } from "./password.js";
-import { codeOf, expectRefusal, expectSuccess } from "./reply.js";
+import { codeOf, expectRefusal, expectSuccess, type Reply } from "./reply.js";
 
 export interface AccountOptions extends PasswordOptions {
   /** Default: the first address. */
@@ -31,6 +31,11 @@ export interface StagedReset {
   readonly request: CommitResetRequest;
   readonly password: Password;
 }
+
+export const hintOnMailedCode = (reply: Reply): string | undefined =>
+  codeOf(reply) === "invalid-code"
+    ? "It is the code as it was mailed, and unused. See how it and its deadline are stored and compared."
+    : undefined;
 
 const byAddress = (a: AddressEntry, b: AddressEntry): number => (a.address < b.address ? -1 : 1);
 
@@ -74,8 +79,7 @@ export class AccountAt<Host extends AccountHost> {
 
   async activate(code: string): Promise<this> {
     const reply = await this.tryVerify(this.mailbox, code, await this.renewLogin());
-    const hint = "It is the code as it was mailed, and unused. See how it and its deadline are stored and compared.";
-    await expectSuccess(reply, "the mailed code", { hint: codeOf(reply) === "invalid-code" ? hint : undefined });
+    await expectSuccess(reply, "the mailed code", { hint: hintOnMailedCode(reply) });
     return this;
   }
 

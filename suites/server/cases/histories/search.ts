@@ -8,7 +8,7 @@ import type { Failure } from "./run/player.js";
 import { shrink } from "./shrink.js";
 import type { History } from "./steps.js";
 
-function offerOf({ discovery: { lifetimes, limits }, methods }: Server): Offer {
+export function offerOf({ discovery: { lifetimes, limits }, methods }: Server): Offer {
   const kinds = new Set(methods.map((method): Kind => (method === "token" ? method : "srp")));
   return { terms: { lifetimes, limits }, kinds: [...kinds] };
 }

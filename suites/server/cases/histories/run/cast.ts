@@ -139,3 +139,25 @@ export class Cast {
     return [...this.mailboxes].find(([, mailbox]) => mailbox.address === address)?.[0] ?? address;
   }
 }
+
+/** Ordinary names and records, so that a history with one subject fails for no other. */
+export class PlainCast extends Cast {
+  readonly #usernames = new Map<string, string>();
+  readonly #passwords = new Map<number, Password>();
+
+  override accountId(name: string): string {
+    return name.endsWith("@") ? this.mailbox(name).address : remembered(this.#usernames, name, freshName);
+  }
+
+  override mailbox(name: string): Mailbox {
+    return remembered(this.mailboxes, name, () => this.server.newMailbox());
+  }
+
+  override RUK(name: string): string {
+    return this.random(name).hex(32);
+  }
+
+  override password({ number }: PasswordName): Password {
+    return remembered(this.#passwords, number, () => this.server.newPassword());
+  }
+}

@@ -150,7 +150,7 @@ export class Player {
     const from = this.stage.now();
     this.requests++;
     const sent = await ready();
-    if (sent.answer === SUCCESS) this.stage.pace.note(sent.request.act, sent.milliseconds);
+    if (sent.answer === SUCCESS) this.stage.pace.note(sent.request.act, sent.reply.milliseconds);
     return { ...sent, at: { from, to: this.stage.now() } };
   }
 

@@ -14,7 +14,7 @@ import type { Cast } from "./cast.js";
 import type { Post } from "./post.js";
 
 export interface Sent extends Omit<Observation, "at"> {
-  readonly milliseconds: number;
+  readonly reply: Reply;
   /** Judges the form of a refusal, once the model has allowed it. */
   checkForm(): Promise<unknown>;
 }
@@ -26,20 +26,20 @@ type Plain = Exclude<Request, Request<SealedRoute>>;
 
 /** Turns the model's requests into HTTP, and keeps what their answers give. */
 export class Sender {
-  readonly #logins = new Map<string, Login>();
+  readonly logins = new Map<string, Login>();
   readonly #lastRequests = new Map<string, { request: Request<SealedRoute>; envelope: SealedRequest }>();
   readonly #handshakes = new Map<string, Handshake>();
   readonly #secrets = new Map<string, string>();
 
   constructor(
     readonly cast: Cast,
-    readonly post: Post,
+    readonly post: Pick<Post, "code" | "codeBytes">,
   ) {}
 
   /** Gives nothing for a step that needs what no earlier one gave. */
   async prepare(step: Send): Promise<Ready | undefined> {
     if (step.act === "replay") {
-      const [login, last] = [this.#logins.get(step.login), this.#lastRequests.get(step.login)];
+      const [login, last] = [this.logins.get(step.login), this.#lastRequests.get(step.login)];
       return (
         login && last && (async () => this.#read(last.request, await login.deliver(last.request.act, last.envelope)))
       );
@@ -73,7 +73,7 @@ export class Sender {
       const password = cast.password(request.password);
       const proof = handshake.prove({ ...password, v: cast.password(request.stale ?? request.password).v });
       return posting(handshake.request(proof), async (_result, reply) =>
-        this.#logins.set(
+        this.logins.set(
           request.gives,
           await handshake.accept(reply as Reply<"SrpFinishResponse">, proof, "a finish", { requirement: "SRP-3" }),
         ),
@@ -85,7 +85,7 @@ export class Sender {
         return posting({ accountId });
       case "tokenFinish":
         return posting({ accountId, S1: toHex(cast.password(request.password).S1) }, ({ loginId = "", K = "" }) =>
-          this.#logins.set(request.gives, new Login(api, loginId, fromHex(K))),
+          this.logins.set(request.gives, new Login(api, loginId, fromHex(K))),
         );
       case "srpStart": {
         const method = cast.srpMethod(request.gives);
@@ -117,7 +117,7 @@ export class Sender {
   }
 
   async #sealed(request: Request<SealedRoute>): Promise<Ready | undefined> {
-    const login = this.#logins.get(request.login);
+    const login = this.logins.get(request.login);
     const body = login && (await this.#sealedBody(request));
     if (!login || !body) return undefined;
     return async () => {
@@ -138,13 +138,13 @@ export class Sender {
   }
 
   async #read(request: Request, reply: Reply): Promise<Sent> {
-    const { status, milliseconds } = reply;
+    const { status } = reply;
     const code = codeOf(reply) ?? "";
     const refusal: ProblemCode | undefined = status >= 400 && status < 500 && isProblemCode(code) ? code : undefined;
     const result = status === 200 ? await expectSuccess(reply, "a request") : {};
     return {
       request,
-      milliseconds,
+      reply,
       answer: status === 200 ? SUCCESS : (refusal ?? `${status} ${code}`.trim()),
       differs: (shown) => this.cast.differs(shown, result as Record<string, unknown>),
       checkForm: async () => refusal && expectRefusal(reply, refusal, "a request", { requirement: "ERR-1" }),
