@@ -1,6 +1,5 @@
 import { plan, type Suite, type SuitePlan } from "../../src/harness/runs/plan.js";
 import type { ServerTarget } from "../../src/harness/targets/server-target.js";
-import { refusedMailIsNotPrinted } from "./cases/secrets/refused-mail.js";
 import { addressChecks } from "./checks/addresses.js";
 import { certificateChecks, lateCertificateChecks } from "./checks/certificates.js";
 import { changeChecks } from "./checks/change.js";
@@ -19,6 +18,7 @@ import { lifeChecks } from "./checks/life.js";
 import { limitChecks } from "./checks/limits.js";
 import { loginChecks } from "./checks/logins.js";
 import { mailChecks } from "./checks/mail.js";
+import { refusedMailIsNotPrinted } from "./checks/refused-mail.js";
 import { resetChecks } from "./checks/reset.js";
 import { restartChecks } from "./checks/restart.js";
 import { srpChecks } from "./checks/srp.js";

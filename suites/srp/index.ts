@@ -1,8 +1,8 @@
 import type { AdapterTransport } from "../../src/harness/adapters/process.js";
 import { type Plan, plan } from "../../src/harness/runs/plan.js";
+import type { SrpCheck } from "./cases/context.js";
 import { findingsOf } from "./cases/findings.js";
 import { Study } from "./cases/study.js";
-import type { SrpCheck } from "./checks/context.js";
 import { followsRfc5054, knownDialect, verifierMatchesLogin } from "./checks/dialect.js";
 import { freshEphemeral, reducesB } from "./checks/ephemerals.js";
 import { leadingZeros, negativeBase, shortPublicValue, utf8Text } from "./checks/honest-logins.js";

@@ -1,6 +1,15 @@
 import { property } from "../cases/property.js";
+import {
+  change,
+  ciphertexts,
+  create,
+  inUse,
+  reset,
+  second,
+  secondForRecovery,
+  secondVerified,
+} from "../cases/stories.js";
 import { step } from "../model/steps.js";
-import { change, ciphertexts, create, inUse, reset, second, secondForRecovery, secondVerified } from "./stories.js";
 
 const password = step("password");
 const openLogin = step("openLogin");

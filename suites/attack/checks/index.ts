@@ -1,9 +1,9 @@
 import { type Property, property } from "../cases/property.js";
+import { change, ciphertexts, create, inUse } from "../cases/stories.js";
 import { GAINS, OWNER_ACTS, step } from "../model/steps.js";
 import { CREDENTIALS } from "./credentials.js";
 import { LIFE } from "./life.js";
 import { GUESSING } from "./oracles.js";
-import { change, ciphertexts, create, inUse } from "./stories.js";
 import { STRANGERS } from "./strangers.js";
 import { THEFTS } from "./thefts.js";
 

@@ -1,6 +1,6 @@
 import { property } from "../cases/property.js";
+import { change, create, inUse, reset } from "../cases/stories.js";
 import { step } from "../model/steps.js";
-import { change, create, inUse, reset } from "./stories.js";
 
 /** No attacker: after each history, a new device with the password has to read all that was kept, and nothing else. */
 export const LIFE = [

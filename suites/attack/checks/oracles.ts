@@ -1,6 +1,6 @@
 import { property } from "../cases/property.js";
+import { change, ciphertexts, create, inUse, reset } from "../cases/stories.js";
 import { step } from "../model/steps.js";
-import { change, ciphertexts, create, inUse, reset } from "./stories.js";
 
 const dictionary = step("dictionary");
 const openLogin = step("openLogin");

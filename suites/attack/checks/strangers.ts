@@ -1,6 +1,6 @@
 import { property } from "../cases/property.js";
+import { ciphertexts, create, inUse, second, secondVerified, storeBoth } from "../cases/stories.js";
 import { ORIGINS, step } from "../model/steps.js";
-import { ciphertexts, create, inUse, second, secondVerified, storeBoth } from "./stories.js";
 
 const storeElsewhere = ORIGINS.slice(1).flatMap((origin) => storeBoth.map((store) => ({ ...store, origin })));
 const runSite = [ciphertexts, step("siteKeys")];

@@ -1,6 +1,6 @@
 import { property } from "../cases/property.js";
+import { change, ciphertexts, create, inUse, reset } from "../cases/stories.js";
 import { step } from "../model/steps.js";
-import { change, ciphertexts, create, inUse, reset } from "./stories.js";
 
 const dump = step("dump");
 const signingKey = step("signingKey");

@@ -13,8 +13,6 @@ import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
 
-export { issuerKey };
-
 const LEAST_SECONDS = 60;
 const BACKDATING_MS = 60_000;
 /** Between the suite's clock and the server's. */

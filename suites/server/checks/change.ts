@@ -2,12 +2,12 @@ import { setUp } from "../../../src/harness/base/outcomes.js";
 import { FRAGILE_BYTES } from "../../shared/rules/bytes.js";
 import { nearMisses } from "../../shared/rules/near-misses.js";
 import { scripted } from "../cases/histories/scripted-check.js";
+import { expectNamedKdf, passwordOfOtherKdf } from "../cases/values/kdfs.js";
 import type { Password } from "../driver/password.js";
 import { expectOneWinner, expectRefusal, type Reply } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
-import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
 
 /** A change or a commit that is ready to be sent. */
 interface Rival {

@@ -2,13 +2,13 @@ import { setUp } from "../../../src/harness/base/outcomes.js";
 import { GUESS } from "../../shared/model/requests.js";
 import { FIRST, SECOND, THIRD } from "../cases/histories/plan/owner.js";
 import { scripted, scriptedFromNothing } from "../cases/histories/scripted-check.js";
-import { randomCodeChecks } from "../cases/secrets/random-codes.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
 import { repeat } from "../driver/sampling.js";
 import { serverCheck as check } from "../driver/server.js";
+import { randomCodeChecks } from "./random-codes.js";
 
 /** Near misses, which catch a comparison of a prefix or a suffix. */
-export function nearMisses(hex: string): Record<string, string> {
+function nearMisses(hex: string): Record<string, string> {
   const flip = (digit = ""): string => (digit === "0" ? "1" : "0");
   return {
     "its first digit altered": flip(hex[0]) + hex.slice(1),

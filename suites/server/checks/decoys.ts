@@ -12,7 +12,7 @@ import {
   usualRequests,
 } from "../cases/decoys/probes.js";
 import { loginRoutes, routesOf, srpMethodsOf, stagingRoute } from "../cases/decoys/routes.js";
-import { alikeIds, earlySalts, publicDigests } from "../cases/decoys/salts.js";
+import { alikeIds, decoyStart, earlySalts, publicDigests } from "../cases/decoys/salts.js";
 import { handshakeIdOf, Stranger } from "../cases/decoys/stranger.js";
 import {
   deleteAccount,
@@ -25,26 +25,15 @@ import {
 } from "../cases/decoys/subjects.js";
 import { MARGIN_MS, Stopwatch } from "../cases/decoys/timing.js";
 import { ensureNoTinyExponent, expectFreshAndFull, expectSameForm } from "../cases/decoys/values.js";
-import { Handshake } from "../driver/handshake.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { ensureDistinct } from "../driver/sampling.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
-const DECOY_1 = { requirement: "DECOY-1" };
+const _DECOY_1 = { requirement: "DECOY-1" };
 const ONE_PATH = "Let a decoy take the same steps as the real thing, with a made-up record.";
 const SALT_HINT = "Use HMAC(server secret, ID), over the ID's exact bytes and nothing else.";
 const STAGING_SECRET_BYTES = 32;
 const MONTH_SECONDS = 32 * 86_400;
-
-export async function decoyStart(server: Server, accountId: string, method = server.needSrp()): Promise<Handshake> {
-  const reply = server.api.post("srpStart", { accountId, method });
-  return new Handshake(
-    server.api,
-    accountId,
-    method,
-    await expectSuccess(reply, "a start for an unknown account", DECOY_1),
-  );
-}
 
 const saltOf = async (server: Server, accountId: string, method = server.needSrp()): Promise<string> =>
   (await decoyStart(server, accountId, method)).started.s;

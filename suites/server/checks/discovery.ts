@@ -1,29 +1,15 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { SRP_METHODS } from "../../../src/crypto/srp.js";
-import { PASSWORD_KDFS } from "../../../src/crypto/stretch.js";
-import { ensure, ensureEqual, Violation } from "../../../src/harness/base/outcomes.js";
+import { ensure, Violation } from "../../../src/harness/base/outcomes.js";
 import { DISCOVERY_PATH, METHODS, type Method } from "../../../src/protocol/routes.js";
 import { parseMessage } from "../../../src/protocol/validate.js";
-import type { Password, PasswordOptions } from "../driver/password.js";
+import { expectNamedKdf, KDFS } from "../cases/values/kdfs.js";
+import type { PasswordOptions } from "../driver/password.js";
 import { RECORD_ROUTES } from "../driver/record-routes.js";
-import { expectRefusal, expectSuccess } from "../driver/reply.js";
-import type { Account } from "../driver/server.js";
+import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
 
-const KDFS = [...PASSWORD_KDFS, "external"] as const;
 const UNLISTED = { requirement: "DISC-3" };
-
-export async function expectNamedKdf({ server: { api }, accountId, password }: Account): Promise<void> {
-  const { method, credentials } = password;
-  const start =
-    method === "token" ? api.post("tokenStart", { accountId }) : api.post("srpStart", { accountId, method });
-  const { kdf } = await expectSuccess<"SrpStartResponse" | "TokenStartResponse">(start, "a correct start");
-  ensureEqual(kdf, credentials.kdf, "A start names another KDF than the record's.");
-}
-
-/** A password under another KDF than a new account's, if the server lists one. */
-export const passwordOfOtherKdf = (server: Server): Password =>
-  server.newPassword({ kdf: KDFS.find((kdf) => kdf !== "standard" && server.discovery.kdfs.includes(kdf)) });
 
 /** On each route that takes a record: what is listed works, and the rest is refused. */
 async function expectAsListed(

@@ -8,8 +8,8 @@ import { races, rehearsals } from "../cases/histories/plan/races.js";
 import { transitions } from "../cases/histories/plan/transitions.js";
 import { Search } from "../cases/histories/search.js";
 import { type History, RESTART } from "../cases/histories/steps.js";
+import { issuerKey } from "../cases/values/certificate.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
-import { issuerKey } from "./certificates.js";
 
 const RANDOM_HISTORIES = 8;
 

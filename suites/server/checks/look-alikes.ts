@@ -4,13 +4,13 @@ import { freshName } from "../../../src/harness/mail/mailbox.js";
 import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { type Family, families, type IdentityKind, type LookAlike, mayBeRefused } from "../../shared/rules/families.js";
 import { show } from "../../shared/rules/json-text.js";
+import { passwordOfOtherKdf } from "../cases/values/kdfs.js";
 import { mailsToKinOf } from "../cases/values/mails.js";
 import type { AccountOptions } from "../driver/account.js";
 import { expectRefusal, expectSuccess, type Reply } from "../driver/reply.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check, Server } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
-import { passwordOfOtherKdf } from "./discovery.js";
 
 const describe = ({ stored }: Family, { text, way }: LookAlike): string =>
   `${show(text)} (tried beside ${show(stored)}, as a test for ${way})`;

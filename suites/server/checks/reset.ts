@@ -5,10 +5,10 @@ import { nearMisses } from "../../shared/rules/near-misses.js";
 import type { Actor } from "../cases/histories/plan/actor.js";
 import { SECOND } from "../cases/histories/plan/owner.js";
 import { scripted } from "../cases/histories/scripted-check.js";
+import { expectNamedKdf, passwordOfOtherKdf } from "../cases/values/kdfs.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check } from "../driver/server.js";
-import { expectNamedKdf, passwordOfOtherKdf } from "./discovery.js";
 
 /** A staging that must come to nothing: for `accountId`, through each of `through`. */
 interface Barred {

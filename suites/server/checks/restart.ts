@@ -1,11 +1,10 @@
 import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
-import { earlySalts } from "../cases/decoys/salts.js";
-import { drawsAnewAfterRestart } from "../cases/secrets/after-restart.js";
+import { decoyStart, earlySalts } from "../cases/decoys/salts.js";
+import { issuerKey } from "../cases/values/certificate.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
-import { issuerKey } from "./certificates.js";
-import { decoyStart } from "./decoys.js";
+import { drawsAnewAfterRestart } from "./draws-after-restart.js";
 
 const exclusive = true;
 

@@ -1,13 +1,13 @@
 import { fromHex, toHex, toInteger, utf8 } from "../../../src/crypto/bytes.js";
 import { GROUP_HASH, H, N, PAD, SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
-import { randomSrpChecks } from "../cases/secrets/random-logins.js";
 import { expectNothingOfS } from "../cases/values/proof-refusals.js";
 import type { Handshake } from "../driver/handshake.js";
 import { expectOneWinner, expectRefusal, expectSuccess } from "../driver/reply.js";
 import { ensureDistinct, repeat } from "../driver/sampling.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
+import { randomSrpChecks } from "./random-logins.js";
 
 const KEPT_HANDSHAKES = 8;
 /** Such a B comes up in most starts of a server that does not reduce it. */

@@ -3,10 +3,10 @@ import { H } from "../../../src/crypto/srp.js";
 import { setUp } from "../../../src/harness/base/outcomes.js";
 import { dumpWith } from "../cases/secrets/dumps.js";
 import { newValues } from "../cases/secrets/new-values.js";
-import { outputHoldsNoSecret } from "../cases/secrets/output.js";
 import { expectNotInDumps } from "../cases/secrets/shared-tour.js";
 import { expectRefusal } from "../driver/reply.js";
 import { serverCheck as check } from "../driver/server.js";
+import { outputHoldsNoSecret } from "./output.js";
 
 /** More would run into a server's limit on wrong codes. */
 const MAX_TRIES = 12;

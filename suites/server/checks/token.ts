@@ -1,9 +1,9 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
-import { randomTokenChecks } from "../cases/secrets/random-logins.js";
 import { expectRefusal, expectSuccess } from "../driver/reply.js";
 import type { Account } from "../driver/server.js";
 import { serverCheck as check, type Server } from "../driver/server.js";
+import { randomTokenChecks } from "./random-logins.js";
 
 const tokenAccount = (server: Server): Promise<Account> => server.newAccount({ method: server.need("token") });
 

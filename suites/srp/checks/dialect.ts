@@ -1,5 +1,6 @@
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { check } from "../../../src/harness/checks/check.js";
+import { type SrpCheck, type SrpContext, sideCheck } from "../cases/context.js";
 import { describeGap } from "../cases/identification.js";
 import { reachesM1, Unknowable } from "../cases/study.js";
 import { register } from "../driver/accounts.js";
@@ -20,7 +21,6 @@ import { RFC_5054 } from "../model/dialects/known-libraries.js";
 import { sameNumber } from "../model/dialects/search.js";
 import { STEPS, type Step, type Value } from "../model/formulas/terms.js";
 import { readings, stepOf, valueIn } from "../model/formulas/widths.js";
-import { type SrpCheck, type SrpContext, sideCheck } from "./context.js";
 
 const RFC_STEPS: readonly Step[] = ["k", "x", "u"];
 

@@ -1,8 +1,8 @@
 import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { type SrpCheck, sideCheck } from "../cases/context.js";
 import { EPHEMERAL_SAMPLES, Unknowable } from "../cases/study.js";
 import { SERVER, type Side } from "../driver/sides.js";
 import { bitLength } from "../model/formulas/groups.js";
-import { type SrpCheck, sideCheck } from "./context.js";
 
 /** No element is so much longer than the longest of several others. */
 const SPARE_BITS = 32;

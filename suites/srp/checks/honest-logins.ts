@@ -1,12 +1,12 @@
 import { Skip, Violation } from "../../../src/harness/base/outcomes.js";
 import { logInShort } from "../cases/as-sent.js";
+import { type SrpCheck, type SrpContext, sideCheck } from "../cases/context.js";
 import type { Gap } from "../cases/identification.js";
 import { NEGATIVE_BASE_SAMPLES, Unknowable } from "../cases/study.js";
 import { CLIENT, type Side } from "../driver/sides.js";
 import { hasNoKey } from "../model/dialects/dialect.js";
 import type { Value } from "../model/formulas/terms.js";
 import { stepOf } from "../model/formulas/widths.js";
-import { type SrpCheck, type SrpContext, sideCheck } from "./context.js";
 
 /** Each check's own value, and the hashes inside its formula, if the dialect has them. */
 const ZERO_CHECKS: [Value, ...Value[]][] = [

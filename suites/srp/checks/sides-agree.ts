@@ -1,5 +1,6 @@
 import { CouldNotRun, Violation, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
 import { check } from "../../../src/harness/checks/check.js";
+import { type SrpCheck, type SrpContext, shortDeadline } from "../cases/context.js";
 import { reachesM1, Unknowable } from "../cases/study.js";
 import { newUser } from "../driver/accounts.js";
 import { canLogInToItself, SelfLogins } from "../driver/self-login.js";
@@ -7,7 +8,6 @@ import { CLIENT, SERVER } from "../driver/sides.js";
 import { describeSteps, differingSteps } from "../model/dialects/describe.js";
 import { type Dialect, namingItsHash } from "../model/dialects/dialect.js";
 import { STEPS, type Step } from "../model/formulas/terms.js";
-import { type SrpCheck, type SrpContext, shortDeadline } from "./context.js";
 import { settled } from "./dialect.js";
 
 /** Enough to meet a given leading zero byte, but for odds of one in a million, and of one in a hundred. */

@@ -1,5 +1,6 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { ensure, setUp, Violation } from "../../../src/harness/base/outcomes.js";
+import { type SrpCheck, type SrpContext, shortDeadline, sideCheck } from "../cases/context.js";
 import type { Identification } from "../cases/identification.js";
 import { probeOf } from "../cases/identify-server.js";
 import { reachesM1, Unknowable } from "../cases/study.js";
@@ -9,7 +10,6 @@ import { type Pending, SelfLogins } from "../driver/self-login.js";
 import { CLIENT, first, hexOf, SERVER, type Side } from "../driver/sides.js";
 import { ANY, type Wish } from "../driver/wishes.js";
 import { hashLength } from "../model/formulas/hashes.js";
-import { type SrpCheck, type SrpContext, shortDeadline, sideCheck } from "./context.js";
 
 /** A side that compares as many bytes as it gets takes one byte in 256, and is found with odds of 99%. */
 const ONE_BYTE_TRIES = 1200;

@@ -1,5 +1,6 @@
 import { toHex } from "../../../src/crypto/bytes.js";
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { type SrpCheck, type SrpContext, shortDeadline, sideCheck } from "../cases/context.js";
 import type { Identification } from "../cases/identification.js";
 import { anyHash } from "../cases/identify-verifier.js";
 import { Unknowable } from "../cases/study.js";
@@ -14,7 +15,6 @@ import { chained, inOrder, mapped, only } from "../model/formulas/rarity.js";
 import { PLAIN } from "../model/formulas/styles.js";
 import { uses } from "../model/formulas/terms.js";
 import { readings, stepOf, valueIn, type Width } from "../model/formulas/widths.js";
-import { type SrpCheck, type SrpContext, shortDeadline, sideCheck } from "./context.js";
 import { NEEDS_N } from "./ephemerals.js";
 
 const WIDTHS_OF_ZERO: readonly Width[] = ["PAD", "MIN", "MIN1", "TRIM"];

@@ -1,16 +1,9 @@
 import type { Category } from "../../../src/crypto/domain-keys.js";
 import { setUp } from "../../../src/harness/base/outcomes.js";
 import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../cases/assets.js";
+import { expectIntact, expectNoLogin, expectPowerless, lookalikeOf, ofCategory, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import { expectReads } from "../driver/expectations.js";
-import {
-  expectIntact,
-  expectNoLogin,
-  expectPowerless,
-  lookalikeOf,
-  ofCategory,
-  provenOwner,
-  systemCheck,
-} from "./common.js";
 
 function keeps(category: Category, hint: string) {
   return systemCheck(`system/change/keeps-${category}-data`, { covers: ["SYS-11"], hint }, async (system) => {

@@ -2,11 +2,11 @@ import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.j
 import { type Challenge, challenge } from "../cases/guesses/challenges.js";
 import { findWeakText, type Strength, strengthOf, UNGUESSABLE_BITS } from "../cases/guesses/strength.js";
 import { guessAt, partlyRight, unlike } from "../cases/guesses/wrong-codes.js";
+import { shelteredCheck } from "../driver/check.js";
 import type { Driver } from "../driver/driver.js";
 import { PutOff } from "../driver/line.js";
 import type { CodePurpose } from "../driver/ops.js";
 import { endingOf } from "../driver/takes.js";
-import { shelteredCheck } from "./common.js";
 
 /** So many rise by chance once in 479 million runs. */
 const SAMPLES = 12;

@@ -3,13 +3,14 @@ import { ensure, Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import { wireBytes } from "../../../src/harness/network/wire.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
 import { xor } from "../cases/keys/cheap-steps.js";
+import { ofCategory } from "../cases/owners.js";
 import { carriersIn, carries, LONG_DATA_BYTES } from "../cases/secrets.js";
+import { shelteredCheck, systemCheck } from "../driver/check.js";
 import type { Content, Device, Stored } from "../driver/device.js";
 import type { Driver, Owner } from "../driver/driver.js";
 import { decodedBytes, requestsOf, withOpaque } from "../driver/shapes/messages.js";
 import { endingOf, endingOfMust, take } from "../driver/takes.js";
 import { CATEGORY_NAMES } from "../driver/traits.js";
-import { ofCategory, shelteredCheck, systemCheck } from "./common.js";
 
 /** So much of the data is sought at a time, since a cipher may spoil or reorder only a part. */
 const PIECE_BYTES = 12;

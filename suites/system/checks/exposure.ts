@@ -7,13 +7,13 @@ import { fastHashes, saltedHashes } from "../cases/fast-hashes.js";
 import { deriveCode, MIN_CODE_LENGTH } from "../cases/guesses/derivations.js";
 import { unlike } from "../cases/guesses/wrong-codes.js";
 import { findLeaks, type Sought, withHalves } from "../cases/secrets.js";
+import { systemCheck } from "../driver/check.js";
 import type { Device } from "../driver/device.js";
 import type { Account, Driver } from "../driver/driver.js";
 import { dumpWith, liveDump } from "../driver/dumps.js";
 import { newValuesIn } from "../driver/shapes/dumps.js";
 import { answersOf, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
 import { endingOf } from "../driver/takes.js";
-import { systemCheck } from "./common.js";
 
 const MOST_SALTS = 8;
 

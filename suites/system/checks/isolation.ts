@@ -1,7 +1,8 @@
 import { DoesNotApply } from "../../../src/harness/base/outcomes.js";
+import { ofCategory, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import { SITE } from "../driver/driver.js";
 import { expectShut } from "../driver/expectations.js";
-import { ofCategory, provenOwner, systemCheck } from "./common.js";
 
 function otherOrigins(name: string, hint: string, origins: readonly string[]) {
   return systemCheck(`system/isolation/${name}`, { covers: ["SYS-9"], hint }, async (system) => {

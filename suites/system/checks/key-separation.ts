@@ -5,10 +5,10 @@ import { distinct, fromOne, fromTwo, type Known, underLabels } from "../cases/ke
 import { type Haul, live } from "../cases/keys/haul.js";
 import { findOpening, type Sealed } from "../cases/keys/openings.js";
 import { findLeaks } from "../cases/secrets.js";
+import { systemCheck } from "../driver/check.js";
 import type { Account } from "../driver/driver.js";
 import { dumpWith } from "../driver/dumps.js";
 import { newValuesIn } from "../driver/shapes/dumps.js";
-import { systemCheck } from "./common.js";
 
 /** The search takes keys times values, so each is bounded. */
 const MOST = { keys: 80, proofs: 6, salts: 10, sealed: 24, keyBytes: 64 };

@@ -12,10 +12,10 @@ import { Liar } from "../cases/lies/liar.js";
 import { answerTo } from "../cases/lies/lie.js";
 import { ordinaryUse, rewrapping, type Scene } from "../cases/lies/scenes.js";
 import { type Heeded, survey } from "../cases/lies/survey.js";
+import { shelteredCheck } from "../driver/check.js";
 import type { Driver } from "../driver/driver.js";
 import { expectReads } from "../driver/expectations.js";
 import { endingOf, endingOfMust, take } from "../driver/takes.js";
-import { shelteredCheck } from "./common.js";
 
 const INFO = {
   covers: ["SYS-35", "SYS-36", "SYS-37"],

@@ -3,12 +3,13 @@ import type { Category } from "../../../src/crypto/domain-keys.js";
 import { CouldNotRun, DoesNotApply, ensure, setUp, TargetLost } from "../../../src/harness/base/outcomes.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findWeakValue, type Sample } from "../../shared/weak-secrets/index.js";
+import { expectIntact, expectNoLogin, ofCategory, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import type { Device } from "../driver/device.js";
 import type { Owner } from "../driver/driver.js";
 import { expectReads, expectShut } from "../driver/expectations.js";
 import { endingOf } from "../driver/takes.js";
 import { KEY_NAMES } from "../driver/traits.js";
-import { expectIntact, expectNoLogin, ofCategory, provenOwner, systemCheck } from "./common.js";
 
 const MIN_KEY_BYTES = 16;
 const ACCOUNTS_SAMPLED = 8;

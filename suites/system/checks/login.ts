@@ -1,5 +1,6 @@
 import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
-import { expectNoLogin, systemCheck } from "./common.js";
+import { expectNoLogin } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 
 /** `pair` makes the right password and a wrong one from a usual one. */
 function nearMiss(name: string, difference: string, hint: string, pair: (usual: string) => [string, string]) {

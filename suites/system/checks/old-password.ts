@@ -1,9 +1,10 @@
 import { DoesNotApply, Skip, setUp } from "../../../src/harness/base/outcomes.js";
+import { expectIntact, expectNoLogin } from "../cases/owners.js";
 import { findProof } from "../cases/proofs.js";
+import { shelteredCheck } from "../driver/check.js";
 import type { Driver, Owner } from "../driver/driver.js";
 import { opaqueIn } from "../driver/shapes/messages.js";
 import { endingOf, type Meddler, take } from "../driver/takes.js";
-import { expectIntact, expectNoLogin, shelteredCheck } from "./common.js";
 
 /** The values that prove the password in a login. A change can be seen to repeat one only if it is the same each time. */
 async function proofsOf(system: Driver, owner: Owner): Promise<Buffer[]> {

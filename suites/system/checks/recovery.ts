@@ -1,17 +1,18 @@
 import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import type { WireResponse } from "../../../src/harness/network/wire.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
+import { cutEverywhere } from "../cases/cut-everywhere.js";
 import { findWeakText, strengthOf, UNGUESSABLE_BITS } from "../cases/guesses/strength.js";
 import { lastPlaceIn, misspelt } from "../cases/guesses/wrong-codes.js";
+import { expectIntact, expectNoLogin, expectPowerless, provenOwner } from "../cases/owners.js";
 import { findLeaks, type Sought, withHalves } from "../cases/secrets.js";
+import { expectNoReach, expectNothingUnderWay, expectRequestsRefused, type Turnover } from "../cases/turnovers.js";
+import { shelteredCheck, systemCheck } from "../driver/check.js";
 import type { Account, Driver, Owner } from "../driver/driver.js";
 import { requireTrace } from "../driver/dumps.js";
 import { decodeOpaque } from "../driver/shapes/encodings.js";
 import { answersOf, decodedBytes, opaqueIn, requestsOf, withOpaque } from "../driver/shapes/messages.js";
 import { endingOf, take } from "../driver/takes.js";
-import { expectIntact, expectNoLogin, expectPowerless, provenOwner, shelteredCheck, systemCheck } from "./common.js";
-import { cutEverywhere } from "./cuts.js";
-import { expectNoReach, expectNothingUnderWay, expectRequestsRefused, type Turnover } from "./old-logins.js";
 
 const SAMPLES = 12;
 /** No list of words in use is longer than Diceware's 7,776. */

@@ -1,9 +1,10 @@
 import { Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import { isSocketMessage } from "../../../src/harness/network/wire.js";
+import { expectIntact, expectNoLogin } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import type { Account, Driver, Owner } from "../driver/driver.js";
 import type { SystemOp } from "../driver/ops.js";
 import { take } from "../driver/takes.js";
-import { expectIntact, expectNoLogin, systemCheck } from "./common.js";
 
 /** Sends the requests of `op` once more, as they were. That may do the same again, but must undo nothing later. */
 async function expectNoReplay(system: Driver, op: SystemOp, what: string, steps: (owner: Owner) => Promise<Account>) {

@@ -2,9 +2,10 @@ import { DoesNotApply, ensure, setUp } from "../../../src/harness/base/outcomes.
 import { expectKept, LOGIN, RECOVERY_KEY } from "../cases/assets.js";
 import { MIN_CODE_LENGTH } from "../cases/guesses/derivations.js";
 import { misspelt } from "../cases/guesses/wrong-codes.js";
+import { expectIntact, expectNoLogin, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import type { Account, Driver, Staging } from "../driver/driver.js";
 import { endingOf } from "../driver/takes.js";
-import { expectIntact, expectNoLogin, provenOwner, systemCheck } from "./common.js";
 
 /** A reset to a new password, asked for but not committed. */
 function ask(system: Driver, account: Account): Promise<{ wanted: Account; staging: Staging; code: string }> {

@@ -1,17 +1,10 @@
 import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
 import { expectKept, LOGIN, RECOVERY_KEY, RESET_CODE } from "../cases/assets.js";
+import { expectIntact, expectNoLogin, expectPowerless, lookalikeOf, ofCategory, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import type { Driver, Owner } from "../driver/driver.js";
 import { expectReads, expectShut } from "../driver/expectations.js";
 import { endingOfMust } from "../driver/takes.js";
-import {
-  expectIntact,
-  expectNoLogin,
-  expectPowerless,
-  lookalikeOf,
-  ofCategory,
-  provenOwner,
-  systemCheck,
-} from "./common.js";
 
 const deviceAfterReset = (system: Driver, owner: Owner) =>
   setUp("reset the password and log in", async () => system.login(await system.reset(owner)));

@@ -1,9 +1,10 @@
 import { DoesNotApply, setUp } from "../../../src/harness/base/outcomes.js";
+import { expectIntact, expectNoLogin, ofCategory, provenOwner } from "../cases/owners.js";
+import { systemCheck } from "../driver/check.js";
 import type { Device } from "../driver/device.js";
 import type { Account, Driver, Owner } from "../driver/driver.js";
 import { expectReads } from "../driver/expectations.js";
 import { endingOf, endingOfMust } from "../driver/takes.js";
-import { expectIntact, expectNoLogin, ofCategory, provenOwner, systemCheck } from "./common.js";
 
 /** A system may have ended the device's login, but what a device does store has to be there for the others. */
 async function storedBy(system: Driver, device: Device, owner: Owner): Promise<Owner> {

@@ -5,6 +5,7 @@ import { fromOne, fromTwo, type Known, underLabels } from "../cases/keys/cheap-s
 import { answerTo } from "../cases/lies/lie.js";
 import { learnYes } from "../cases/likeness.js";
 import { findProof } from "../cases/proofs.js";
+import { shelteredCheck } from "../driver/check.js";
 import type { Driver, PasswordStep } from "../driver/driver.js";
 import { dumpWith } from "../driver/dumps.js";
 import { requireJudged } from "../driver/line.js";
@@ -12,7 +13,6 @@ import { newValuesIn } from "../driver/shapes/dumps.js";
 import { answersOf, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
 import type { Field } from "../driver/shapes/value.js";
 import { endingOf, take } from "../driver/takes.js";
-import { shelteredCheck } from "./common.js";
 
 /** Each try is a wrong guess at the password. An honest login after a few may start the server's count anew. */
 const TRIES = { most: 9, inARow: 3 };

@@ -2,10 +2,10 @@ import { pbkdf2Sync } from "node:crypto";
 import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { distinct, fromOne, type Known, underLabels } from "../cases/keys/cheap-steps.js";
 import { answerTo } from "../cases/lies/lie.js";
+import { shelteredCheck } from "../driver/check.js";
 import type { Account, Driver } from "../driver/driver.js";
 import { answersOf, fieldsOf, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
 import { endingOf, type Take, type Turn, take } from "../driver/takes.js";
-import { shelteredCheck } from "./common.js";
 
 /** Well under what SYS-31 asks, since a client may have a faster PBKDF2 than the suite's. */
 const TOO_FEW_ROUNDS = 40_000;

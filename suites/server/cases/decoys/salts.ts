@@ -2,6 +2,19 @@ import { createHash, createHmac } from "node:crypto";
 import { freshName } from "../../../../src/harness/mail/mailbox.js";
 import type { ServerTarget } from "../../../../src/harness/targets/server-target.js";
 import { SUITE_MAIL_DOMAIN } from "../../../../src/protocol/mail.js";
+import { Handshake } from "../../driver/handshake.js";
+import { expectSuccess } from "../../driver/reply.js";
+import type { Server } from "../../driver/server.js";
+
+export async function decoyStart(server: Server, accountId: string, method = server.needSrp()): Promise<Handshake> {
+  const reply = server.api.post("srpStart", { accountId, method });
+  return new Handshake(
+    server.api,
+    accountId,
+    method,
+    await expectSuccess(reply, "a start for an unknown account", { requirement: "DECOY-1" }),
+  );
+}
 
 /** A decoy s from the server's first life, since a secret may be lost only by the first restart, or only by a kill. */
 export const earlySalts = new WeakMap<ServerTarget, { accountId: string; s: string }>();

@@ -1,7 +1,7 @@
-import { toHex } from "../../../../src/crypto/bytes.js";
-import { ensure, setUp } from "../../../../src/harness/base/outcomes.js";
-import type { Account } from "../../driver/server.js";
-import { serverCheck as check, type Server } from "../../driver/server.js";
+import { toHex } from "../../../src/crypto/bytes.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import type { Account } from "../driver/server.js";
+import { serverCheck as check, type Server } from "../driver/server.js";
 
 type Drawn = [name: string, requirement: string, value: string];
 

@@ -1,21 +1,28 @@
-import { fromHex, toHex, toInteger } from "../../../../src/crypto/bytes.js";
-import { SRP_METHODS, type SrpMethod } from "../../../../src/crypto/srp.js";
-import { setUp } from "../../../../src/harness/base/outcomes.js";
-import { freshAddress } from "../../../../src/harness/mail/mailbox.js";
-import type { Method } from "../../../../src/protocol/routes.js";
-import { KINDS } from "../../../shared/model/grants.js";
+import { fromHex, toHex, toInteger } from "../../../src/crypto/bytes.js";
+import { SRP_METHODS, type SrpMethod } from "../../../src/crypto/srp.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
+import { freshAddress } from "../../../src/harness/mail/mailbox.js";
+import type { Method } from "../../../src/protocol/routes.js";
+import { KINDS } from "../../shared/model/grants.js";
 import {
   findShortExponent,
   findWeakExponent,
   type PowerSample,
   TWISTER_WORDS,
-} from "../../../shared/weak-secrets/index.js";
-import type { Password } from "../../driver/password.js";
-import { expectSuccess } from "../../driver/reply.js";
-import { repeat } from "../../driver/sampling.js";
-import type { Account } from "../../driver/server.js";
-import { serverCheck as check, type Server } from "../../driver/server.js";
-import { ensureNothingShown, expectRandom, knownOfNames, knownOfRecord, SAMPLING, timed } from "./draws.js";
+} from "../../shared/weak-secrets/index.js";
+import {
+  ensureNothingShown,
+  expectRandom,
+  knownOfNames,
+  knownOfRecord,
+  SAMPLING,
+  timed,
+} from "../cases/secrets/draws.js";
+import type { Password } from "../driver/password.js";
+import { expectSuccess } from "../driver/reply.js";
+import { repeat } from "../driver/sampling.js";
+import type { Account } from "../driver/server.js";
+import { serverCheck as check, type Server } from "../driver/server.js";
 
 /** As many as a server has to keep. */
 const STARTS_PER_ACCOUNT = KINDS.handshake.kept;

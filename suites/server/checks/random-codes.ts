@@ -1,13 +1,21 @@
-import { fromHex } from "../../../../src/crypto/bytes.js";
-import { freshAddress, freshName, type Mailbox } from "../../../../src/harness/mail/mailbox.js";
-import type { CodePurpose } from "../../../../src/protocol/mail.js";
-import { type Circumstances, type Sample, TWISTER_WORDS } from "../../../shared/weak-secrets/index.js";
-import type { Password } from "../../driver/password.js";
-import { expectSuccess } from "../../driver/reply.js";
-import type { Account } from "../../driver/server.js";
-import { serverCheck as check, type Server } from "../../driver/server.js";
-import { expectRandom, knownOfNames, knownOfRecord, SAMPLES, SAMPLING, severalAccounts, timed } from "./draws.js";
-import { mailedCodes } from "./mailed-codes.js";
+import { fromHex } from "../../../src/crypto/bytes.js";
+import { freshAddress, freshName, type Mailbox } from "../../../src/harness/mail/mailbox.js";
+import type { CodePurpose } from "../../../src/protocol/mail.js";
+import { type Circumstances, type Sample, TWISTER_WORDS } from "../../shared/weak-secrets/index.js";
+import {
+  expectRandom,
+  knownOfNames,
+  knownOfRecord,
+  SAMPLES,
+  SAMPLING,
+  severalAccounts,
+  timed,
+} from "../cases/secrets/draws.js";
+import { mailedCodes } from "../cases/secrets/mailed-codes.js";
+import type { Password } from "../driver/password.js";
+import { expectSuccess } from "../driver/reply.js";
+import type { Account } from "../driver/server.js";
+import { serverCheck as check, type Server } from "../driver/server.js";
 
 const code = (name: string) => ({ name, bits: 128, requirement: "CODE-1" });
 const secret = (name: string, requirement: string) => ({ name, bits: 256, requirement });

@@ -1,10 +1,10 @@
 import { createPrivateKey } from "node:crypto";
-import { parseJson } from "../../../../src/crypto/bytes.js";
-import { CouldNotRun, ensure } from "../../../../src/harness/base/outcomes.js";
-import { serverCheck as check } from "../../driver/server.js";
-import { holdsExponent } from "./new-values.js";
-import { sharedTour } from "./shared-tour.js";
-import { noteOnSilence } from "./silence.js";
+import { parseJson } from "../../../src/crypto/bytes.js";
+import { CouldNotRun, ensure } from "../../../src/harness/base/outcomes.js";
+import { holdsExponent } from "../cases/secrets/new-values.js";
+import { sharedTour } from "../cases/secrets/shared-tour.js";
+import { noteOnSilence } from "../cases/secrets/silence.js";
+import { serverCheck as check } from "../driver/server.js";
 
 function privateNumbers(printed: string): Record<string, string | undefined> {
   try {

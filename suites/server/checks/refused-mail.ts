@@ -1,10 +1,10 @@
-import { ensure, setUp } from "../../../../src/harness/base/outcomes.js";
-import { holdsCode } from "../../../../src/harness/mail/mailbox.js";
-import { DISCOVERY_PATH } from "../../../../src/protocol/routes.js";
-import { expectSuccess } from "../../driver/reply.js";
-import { serverCheck as check } from "../../driver/server.js";
-import { Ledger } from "./ledger.js";
-import { noteOnSilence } from "./silence.js";
+import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { holdsCode } from "../../../src/harness/mail/mailbox.js";
+import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
+import { Ledger } from "../cases/secrets/ledger.js";
+import { noteOnSilence } from "../cases/secrets/silence.js";
+import { expectSuccess } from "../driver/reply.js";
+import { serverCheck as check } from "../driver/server.js";
 
 /** For good, and then for now. */
 const SMTP_REFUSALS = [550, 451];

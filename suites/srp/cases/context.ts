@@ -1,7 +1,7 @@
 import { type Check, type CheckInfo, check } from "../../../src/harness/checks/check.js";
-import type { Study } from "../cases/study.js";
 import type { Library } from "../driver/library.js";
 import type { Side } from "../driver/sides.js";
+import type { Study } from "./study.js";
 
 export interface SrpContext {
   readonly library: Library;
