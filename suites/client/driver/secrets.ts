@@ -1,15 +1,13 @@
-import { createHash } from "node:crypto";
-import { fromHex, fromInteger, utf8 } from "../../../src/crypto/bytes.js";
+import { fromHex, fromInteger } from "../../../src/crypto/bytes.js";
 import { privateKey } from "../../../src/crypto/srp.js";
 import type { Kdf } from "../../../src/crypto/stretch.js";
 import { parseIdentity } from "../../../src/crypto/text.js";
 import { ensure, type ViolationDetails } from "../../../src/harness/base/outcomes.js";
-import { findEncoded } from "../../../src/harness/search/encodings.js";
+import { digestsOf } from "../../shared/secrets/fast-hashes.js";
+import { leaksAmong } from "../../shared/secrets/leaks.js";
 import type { Claim } from "./belongings.js";
 import type { Call } from "./call.js";
 import { keysFor, stretched } from "./records.js";
-
-const FAST_HASHES = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512", "sha3-256"];
 
 export type SecretKind = "password" | "fast hash" | "stretch" | "account key" | "S1" | "SUK";
 
@@ -27,10 +25,11 @@ function fastHashes(accountId: string, password: string): KnownSecret[] {
     "the password and the account ID": password + accountId,
   };
   return Object.entries(inputs).flatMap(([what, text]) =>
-    FAST_HASHES.map((hash) => {
-      const value = createHash(hash).update(utf8(text)).digest();
-      return { kind: "fast hash", name: `the ${hash} hash of ${what}`, value };
-    }),
+    Object.entries(digestsOf(text)).map(([hash, value]) => ({
+      kind: "fast hash",
+      name: `the ${hash} hash of ${what}`,
+      value,
+    })),
   );
 }
 
@@ -62,15 +61,11 @@ export function bytesOf({ request: { target, fields, body }, isSealed, plaintext
 }
 
 export function ensureKept(secrets: readonly KnownSecret[], calls: readonly Call[], details?: ViolationDetails): void {
-  const all = Buffer.concat(calls.map(bytesOf));
-  for (const { name, value } of secrets) {
-    const encoding = findEncoded(all, value);
-    if (!encoding) continue;
-    const request = calls.find((call) => findEncoded(bytesOf(call), value))?.request;
-    ensure(
-      false,
-      `The client sent ${name} to the server, as ${encoding}, in ${request?.method} ${request?.target}.`,
-      details,
-    );
-  }
+  const [leak] = leaksAmong(calls, (some) => Buffer.concat(some.map(bytesOf)), secrets);
+  const { method, target } = leak?.message?.request ?? {};
+  ensure(
+    !leak,
+    `The client sent ${leak?.secret.name} to the server, as ${leak?.encoding}, in ${method} ${target}.`,
+    details,
+  );
 }

@@ -32,8 +32,7 @@ export const outputHoldsNoSecret = check(
         ledger.addInPieces("issuer key", `${name} of the issuer's private key`, Buffer.from(number, "base64url"));
     }
     const printed = await output();
-    const [leak] = await ledger.leaksIn(printed);
-    ensure(!leak, `The server's output holds ${leak?.name}, as ${leak?.encoding}.`);
+    await ledger.expectNoneInOutput(printed);
     ensure(
       !(await holdsExponent(outputBefore, printed, ledger.powersOfB)),
       "The server's output holds the b of a handshake.",

@@ -1,4 +1,4 @@
-import { ensure, setUp } from "../../../src/harness/base/outcomes.js";
+import { setUp } from "../../../src/harness/base/outcomes.js";
 import { holdsCode } from "../../../src/harness/mail/mailbox.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
 import { Ledger } from "../cases/secrets/ledger.js";
@@ -29,8 +29,7 @@ export const refusedMailIsNotPrinted = check(
     await server.api.get(DISCOVERY_PATH, "Discovery");
     await server.target.hooks.restart?.();
     const printed = await output();
-    const [leak] = await ledger.leaksIn(printed);
-    ensure(!leak, `The server's output holds ${leak?.name}, as ${leak?.encoding}.`);
+    await ledger.expectNoneInOutput(printed);
     return noteOnSilence(printed);
   },
 );

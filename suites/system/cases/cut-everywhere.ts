@@ -1,11 +1,11 @@
 import type { Reply } from "../../../src/harness/adapters/adapter.js";
 import { CouldNotRun, ensure, setUp } from "../../../src/harness/base/outcomes.js";
 import { SOCKET_METHODS } from "../../../src/harness/network/wire.js";
+import { passwordAndHashes } from "../../shared/secrets/fast-hashes.js";
 import type { Account, Driver, Owner } from "../driver/driver.js";
 import { expectReads } from "../driver/expectations.js";
 import { endingOf, type Meddler, take } from "../driver/takes.js";
 import { cutting } from "./cutting.js";
-import { passwordAndHashes } from "./fast-hashes.js";
 import { ofCategory } from "./owners.js";
 import { findLeaks, type Sought } from "./secrets.js";
 

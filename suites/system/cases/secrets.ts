@@ -1,5 +1,5 @@
 import { nameOfRequest, type WireExchange, wireBytes } from "../../../src/harness/network/wire.js";
-import { findEncoded } from "../../../src/harness/search/encodings.js";
+import { leaksAmong } from "../../shared/secrets/leaks.js";
 import { answersOf, decodedBytes, opaqueIn, requestsOf } from "../driver/shapes/messages.js";
 
 export type Sought = readonly (readonly [what: string, value: Uint8Array | string])[];
@@ -23,12 +23,12 @@ const haystackOf = (exchanges: readonly WireExchange[]): Buffer =>
 
 /** Those of the secrets that some exchanges hold, be it under several layers of encoding. */
 export function findLeaks(exchanges: readonly WireExchange[], sought: Sought): Leak[] {
-  const all = haystackOf(exchanges);
-  return sought.flatMap(([what, value]) => {
-    const encoding = findEncoded(all, value);
-    const holder = encoding && exchanges.find((each) => findEncoded(haystackOf([each]), value));
-    return encoding ? [{ what, encoding, where: holder ? nameOfRequest(holder.request) : "several requests" }] : [];
-  });
+  const secrets = sought.map(([what, value]) => ({ what, value }));
+  return leaksAmong(exchanges, haystackOf, secrets).map(({ secret: { what }, encoding, message }) => ({
+    what,
+    encoding,
+    where: message ? nameOfRequest(message.request) : "several requests",
+  }));
 }
 
 /** The ciphertexts that a client sent for data of this many random bytes: no shorter value can hold them. */

@@ -3,7 +3,7 @@ import { ensure, Skip, setUp } from "../../../src/harness/base/outcomes.js";
 import type { WireExchange } from "../../../src/harness/network/wire.js";
 import { needHook } from "../../../src/harness/processes/hooks.js";
 import { findEncoded } from "../../../src/harness/search/encodings.js";
-import { fastHashes, saltedHashes } from "../cases/fast-hashes.js";
+import { fastHashes, saltedHashes } from "../../shared/secrets/fast-hashes.js";
 import { deriveCode, MIN_CODE_LENGTH } from "../cases/guesses/derivations.js";
 import { unlike } from "../cases/guesses/wrong-codes.js";
 import { findLeaks, type Sought, withHalves } from "../cases/secrets.js";

@@ -4,11 +4,11 @@ import { H, PAD, privateKey, verifier } from "../../../../src/crypto/srp.js";
 import { stretch } from "../../../../src/crypto/stretch.js";
 import { type Identity, parseAccountId, parsePassword } from "../../../../src/crypto/text.js";
 import { unwrap, wrapFormOf } from "../../../../src/crypto/wrap.js";
+import { digestsOf } from "../../../shared/secrets/fast-hashes.js";
 import type { Oracle } from "../../model/facts.js";
 import type { Owner } from "../../model/steps.js";
 import type { Loot } from "./loot.js";
 import type { Scene } from "./scene.js";
-import { fastHashesOf } from "./secrets.js";
 import type { SiteMaterial } from "./site-material.js";
 
 const BARE_BYTES = 49;
@@ -41,7 +41,7 @@ export class Oracles {
     const found = await this.#byTheThree(derived);
     let other = this.sites.fittingAnyOf([derived.C, derived.PWK, derived.MAC, derived.SRPpw, derived.S1]);
     for (const test of this.leftovers) other ??= test(derived);
-    const cheap = this.#held([...Object.values(fastHashesOf(guess)), derived.K1, derived.K2]);
+    const cheap = this.#held([...Object.values(digestsOf(guess)), derived.K1, derived.K2]);
     if (other) found.set("otherOracle", other);
     if (cheap) found.set("cheapOracle", cheap);
     return found;

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { hashToken } from "../../../../src/crypto/account-keys.js";
 import { fromHex, parseJson, toHex, utf8 } from "../../../../src/crypto/bytes.js";
 import { findEncoded } from "../../../../src/harness/search/encodings.js";
+import { digestsOf } from "../../../shared/secrets/fast-hashes.js";
 import { dataOf } from "../../model/facts.js";
 import { nameOf } from "../../model/narration.js";
 import type { CredentialRecord, State } from "../../model/state.js";
@@ -14,10 +15,6 @@ export interface Secret {
   readonly bytes: Uint8Array;
   readonly gives: readonly Omit<Piece, "source">[];
 }
-
-/** What a careless client might send, or a careless server store, in place of a stretched value. */
-export const fastHashesOf = (password: string): Record<string, Uint8Array> =>
-  Object.fromEntries(["md5", "sha1", "sha256"].map((hash) => [hash, createHash(hash).update(password).digest()]));
 
 export function secretOf(name: string, bytes: Uint8Array, uses: readonly Use[], who?: Piece["who"]): Secret {
   return { name, bytes, gives: uses.map((use) => ({ use, value: toHex(bytes), who })) };
@@ -32,7 +29,7 @@ async function secretsOfPassword(scene: Scene, { who, number }: CredentialRecord
   const whole = part("C", C);
   return [
     { name: `password ${number}`, bytes: utf8(password), gives: [{ use: "password", value: password, who }] },
-    ...Object.entries({ ...fastHashesOf(password), K1, K2, MAC }).map(([name, bytes]) => part(name, bytes)),
+    ...Object.entries({ ...digestsOf(password), K1, K2, MAC }).map(([name, bytes]) => part(name, bytes)),
     { ...whole, gives: [whole, ...accountKeys].flatMap(({ gives }) => gives) },
     ...accountKeys,
     // A stored hash is worth a try as the token itself.

@@ -1,6 +1,6 @@
 import { fromHex, toHex } from "../../../../src/crypto/bytes.js";
 import { findEncoded } from "../../../../src/harness/search/encodings.js";
-import { fastHashes } from "../../../system/cases/fast-hashes.js";
+import { passwordAndHashes } from "../../../shared/secrets/fast-hashes.js";
 import { dataOf, type Fact, type Item } from "../../model/facts.js";
 import { nameOf } from "../../model/narration.js";
 import type { State } from "../../model/state.js";
@@ -13,8 +13,7 @@ type Sought = readonly [goal: Fact, name: string, value: Uint8Array | string];
 /** The formats are unknown, so stolen bytes give only what stands in them in a common encoding. */
 export function siftFor(bytes: Uint8Array, where: string, owners: Owners, state: State): Reached {
   const ofPasswords = state.records.flatMap(({ who, number }) => {
-    const { accountId, address, password } = owners.account(who, owners.password(number));
-    const values = [["the password", password] as const, ...fastHashes(password, [accountId, address])];
+    const values = passwordAndHashes(owners.account(who, owners.password(number)));
     return values.map(([name, value]): Sought => [`cheapOracle ${number}`, name, value]);
   });
   const sought = [

@@ -1,5 +1,6 @@
 import { fromHex } from "../../../../src/crypto/bytes.js";
 import { PAD } from "../../../../src/crypto/srp.js";
+import { ensure } from "../../../../src/harness/base/outcomes.js";
 import { findAnyEncoded } from "../../../../src/harness/search/encodings.js";
 import type { Proof } from "../../driver/handshake.js";
 import type { Login } from "../../driver/login.js";
@@ -63,5 +64,10 @@ export class Ledger {
 
   leaksIn(text: Buffer, isSought: (secret: Secret) => boolean = () => true): Promise<Leak[]> {
     return findAnyEncoded(text, this.#secrets.filter(isSought));
+  }
+
+  async expectNoneInOutput(printed: Buffer): Promise<void> {
+    const [leak] = await this.leaksIn(printed);
+    ensure(!leak, `The server's output holds ${leak?.name}, as ${leak?.encoding}.`);
   }
 }

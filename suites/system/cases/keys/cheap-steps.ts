@@ -1,5 +1,6 @@
-import { createHash, createHmac, hkdfSync } from "node:crypto";
+import { createHmac, hkdfSync } from "node:crypto";
 import { blake2b } from "@noble/hashes/blake2.js";
+import { hash } from "../../../shared/secrets/fast-hashes.js";
 
 /** A value that the server holds, or has made from one. */
 export interface Known {
@@ -27,8 +28,6 @@ const LABELS = [
   "proof",
 ];
 
-export const hash = (algorithm: string, ...parts: (Buffer | string)[]): Buffer =>
-  parts.reduce((sum, part) => sum.update(part), createHash(algorithm)).digest();
 const hmac = (key: Buffer | string, data: Buffer | string): Buffer => createHmac("sha256", key).update(data).digest();
 const hkdf = (secret: Buffer, salt: Buffer | string, info: Buffer | string): Buffer =>
   Buffer.from(hkdfSync("sha256", secret, salt, info, 32));

@@ -1,8 +1,8 @@
 import { DoesNotApply, setUp, Violation } from "../../../../src/harness/base/outcomes.js";
+import { passwordAndHashes } from "../../../shared/secrets/fast-hashes.js";
 import type { Account, Driver } from "../../driver/driver.js";
 import { answersOf, decodedBytes, opaqueIn } from "../../driver/shapes/messages.js";
 import { endingOfMust, type Meddler, type Turn, take } from "../../driver/takes.js";
-import { passwordAndHashes } from "../fast-hashes.js";
 import { findLeaks } from "../secrets.js";
 import { denied, lowerings, mayBeStripped, stripped, turnedOver } from "./alterations.js";
 import { MOST_SPOILT_PROOFS, telling } from "./liar.js";

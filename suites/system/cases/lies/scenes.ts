@@ -1,11 +1,11 @@
 import { fromHex } from "../../../../src/crypto/bytes.js";
 import type { Reply } from "../../../../src/harness/adapters/adapter.js";
 import { setUp } from "../../../../src/harness/base/outcomes.js";
+import { passwordAndHashes } from "../../../shared/secrets/fast-hashes.js";
 import type { Device, Stored } from "../../driver/device.js";
 import type { Account, Driver, Owner } from "../../driver/driver.js";
 import { answersOf, decodedBytes } from "../../driver/shapes/messages.js";
 import { type Ending, endingOf, endingOfMust, type Meddler, type Turn, take } from "../../driver/takes.js";
-import { passwordAndHashes } from "../fast-hashes.js";
 import { carriersIn, carries, LONG_DATA_BYTES, type Sought } from "../secrets.js";
 
 export interface Harm {

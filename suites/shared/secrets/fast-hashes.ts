@@ -1,11 +1,18 @@
-import { createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
-import { hash } from "./keys/cheap-steps.js";
+import { createHash, createHmac, hkdfSync, pbkdf2Sync } from "node:crypto";
 
+const DIGESTS = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512", "sha3-256"];
 const HASHES = { md5: "MD5", sha1: "SHA-1", sha256: "SHA-256", sha512: "SHA-512" };
 /** A value may be cut short before it is sent, so only its start is sought. */
 const BYTES_SOUGHT = 10;
 
 type Named = [name: string, value: Uint8Array];
+
+export const hash = (algorithm: string, ...parts: (Buffer | string)[]): Buffer =>
+  parts.reduce((sum, part) => sum.update(part), createHash(algorithm)).digest();
+
+/** By algorithm: what a careless client might send, or a careless server store, in place of a stretched value. */
+export const digestsOf = (text: string): Record<string, Uint8Array> =>
+  Object.fromEntries(DIGESTS.map((algorithm) => [algorithm, hash(algorithm, text)]));
 
 function underEachHash(values: (algorithm: string, H: string) => Record<string, Buffer>): Named[] {
   return Object.entries(HASHES)
