@@ -1,4 +1,3 @@
-import { toHex } from "../../../src/crypto/bytes.js";
 import { ensure, setUp, Violation } from "../../../src/harness/base/outcomes.js";
 import { type SrpCheck, type SrpContext, shortDeadline, sideCheck } from "../cases/context.js";
 import type { Identification } from "../cases/identification.js";
@@ -6,7 +5,7 @@ import { probeOf } from "../cases/identify-server.js";
 import { reachesM1, Unknowable } from "../cases/study.js";
 import { bytesOf } from "../driver/library.js";
 import { Peer } from "../driver/peer.js";
-import { type Pending, SelfLogins } from "../driver/self-login.js";
+import { offerOfM1, offerOfM2, type Pending, SelfLogins } from "../driver/self-login.js";
 import { CLIENT, first, hexOf, SERVER, type Side } from "../driver/sides.js";
 import { ANY, type Wish } from "../driver/wishes.js";
 import { hashLength } from "../model/formulas/hashes.js";
@@ -34,12 +33,7 @@ async function pendingWith(peer: Peer, wish?: Wish): Promise<Pending> {
   const handshake = await setUp("start a handshake", () => peer.handshake(wish));
   const { values } = first(handshake.readings);
   const length = handshake.M1 ? bytesOf(handshake.M1).length : hashLength(dialect.hash);
-  const offer = async (proof: Uint8Array) => {
-    const { refusal } = await (side === SERVER
-      ? library.call("serverVerify", { A: hexOf(values, "A"), M1: toHex(proof) })
-      : library.call("clientVerify", { M2: toHex(proof) }));
-    return !refusal;
-  };
+  const offer = side === SERVER ? offerOfM1(library, { A: hexOf(values, "A") }) : offerOfM2(library);
   return { proof: values[side.checks] ?? library.scope.random.bytes(length), offer };
 }
 

@@ -3,7 +3,7 @@ import { CouldNotRun } from "../../../src/harness/base/outcomes.js";
 import { agree, type Dialect, hasNoKey, type Login, multiplier } from "../model/dialects/dialect.js";
 import { sameNumber } from "../model/dialects/search.js";
 import { element, power } from "../model/formulas/groups.js";
-import { hashLength } from "../model/formulas/hashes.js";
+import { atHashWidth } from "../model/formulas/hashes.js";
 import type { Quantity, Values } from "../model/formulas/terms.js";
 import { type Reading, readings } from "../model/formulas/widths.js";
 import { type Account, drawAccount } from "./accounts.js";
@@ -15,16 +15,11 @@ import { unavoidableZeros, zeroId } from "./zeros.js";
 export const MOST_STARTS = 600;
 const STARTS_PER_ACCOUNT = 10;
 
-/** A hash that a library gave as a number may have lost a leading zero. */
-function atHashWidth({ hash }: Dialect, hex: string): Uint8Array {
-  const lost = hashLength(hash) - bytesOf(hex).length;
-  return lost > 0 && lost <= 2 ? fromInteger(numberOf(hex), hashLength(hash)) : bytesOf(hex);
-}
-
 /** What a client showed, for a dialect that has no way to it. Any value that is computed takes its place. */
 function shownIn(dialect: Dialect, { K, M1 }: Answer): Values {
-  const key = hasNoKey(dialect) ? K && { S: element(dialect.group, numberOf(K)) } : K && { K: atHashWidth(dialect, K) };
-  return { ...key, ...(M1 && { M1: atHashWidth(dialect, M1) }) };
+  const whole = (hex: string) => atHashWidth(dialect.hash, bytesOf(hex));
+  const key = hasNoKey(dialect) ? K && { S: element(dialect.group, numberOf(K)) } : K && { K: whole(K) };
+  return { ...key, ...(M1 && { M1: whole(M1) }) };
 }
 
 function sharedBy(one: Login, other: Login): Login {

@@ -2,7 +2,7 @@ import { toHex } from "../../../src/crypto/bytes.js";
 import { ensure, Skip } from "../../../src/harness/base/outcomes.js";
 import type { Login } from "../model/dialects/dialect.js";
 import { newUser } from "./accounts.js";
-import { bytesOf, isRefusal, type Library, numberOf, unless } from "./library.js";
+import { bytesOf, isRefusal, type Library, numberOf, type SrpOps, unless } from "./library.js";
 import type { Shortening } from "./short-wire.js";
 import { credentials } from "./sides.js";
 
@@ -17,6 +17,16 @@ export interface Pending {
   /** Whether the side took it. */
   offer(proof: Uint8Array): Promise<boolean>;
 }
+
+export const offerOfM1 =
+  (library: Library, request: Omit<SrpOps["serverVerify"]["request"], "M1">): Pending["offer"] =>
+  async (M1) =>
+    !(await library.call("serverVerify", { ...request, M1: toHex(M1) })).refusal;
+
+export const offerOfM2 =
+  (library: Library): Pending["offer"] =>
+  async (M2) =>
+    !(await library.call("clientVerify", { M2: toHex(M2) })).refusal;
 
 export const canLogInToItself = ({ adapter, hasBothSides }: Library): boolean =>
   hasBothSides && (adapter.offers("serverStart") || adapter.offers("clientStart"));
@@ -72,14 +82,9 @@ export class SelfLogins {
   async pending(name: Proof): Promise<Pending | undefined> {
     const { library } = this;
     const { request } = await this.#untilM1(newUser(library));
-    if (name === "M1") {
-      const offer = async (M1: Uint8Array) =>
-        !(await library.call("serverVerify", { ...request, M1: toHex(M1) })).refusal;
-      return { proof: bytesOf(request.M1), offer };
-    }
+    if (name === "M1") return { proof: bytesOf(request.M1), offer: offerOfM1(library, request) };
     const { M2 } = await library.honest("serverVerify", request);
-    const offer = async (proof: Uint8Array) => !(await library.call("clientVerify", { M2: toHex(proof) })).refusal;
-    return M2 == null ? undefined : { proof: bytesOf(this.#carried("M2", M2)), offer };
+    return M2 == null ? undefined : { proof: bytesOf(this.#carried("M2", M2)), offer: offerOfM2(library) };
   }
 
   async #untilM1(user: Login) {

@@ -1,10 +1,10 @@
-import { fromInteger, toInteger } from "../../../src/crypto/bytes.js";
+import { toInteger } from "../../../src/crypto/bytes.js";
 import { withLibrariesOf } from "../model/dialects/candidates.js";
 import type { Dialect } from "../model/dialects/dialect.js";
 import { EFFORT, EQUATIONS, isWithinReach, type Lead, Search } from "../model/dialects/search.js";
 import { type Inputs, omitting } from "../model/formulas/evaluate.js";
 import { type Group, power } from "../model/formulas/groups.js";
-import { type Hash, hashLength } from "../model/formulas/hashes.js";
+import { atHashWidth, type Hash } from "../model/formulas/hashes.js";
 import { only } from "../model/formulas/rarity.js";
 import { PLAIN } from "../model/formulas/styles.js";
 import { type Formulas, isElement, type Quantity, type Values } from "../model/formulas/terms.js";
@@ -127,11 +127,8 @@ export async function explainValues(setting: Setting, effort: number): Promise<F
     if (EQUATIONS[name] && (isOwnEnough || isOutside)) {
       results[name] = { status: "unexplained", mistake: mistakeIn(name, toInteger(seen), own, group) };
     }
-    // A hash that was logged as a number may have lost a leading zero.
-    if (!isElement(name) && hashLength(hash) - seen.length === 1) {
-      const whole = fromInteger(toInteger(seen), hashLength(hash));
-      lead = { ...lead, login: { ...own, values: { ...own.values, [name]: whole } } };
-    }
+    const whole = isElement(name) ? seen : atHashWidth(hash, seen);
+    if (whole !== seen) lead = { ...lead, login: { ...own, values: { ...own.values, [name]: whole } } };
   }
   return { dialect: lead.dialect, inputs: lead.login, results };
 }

@@ -4,6 +4,7 @@ import { md5, ripemd160, sha1 } from "@noble/hashes/legacy.js";
 import { sha224, sha256, sha384, sha512, sha512_256 } from "@noble/hashes/sha2.js";
 import { keccak_256, sha3_256, sha3_512 } from "@noble/hashes/sha3.js";
 import { type CHash, createHasher } from "@noble/hashes/utils.js";
+import { fromInteger, toInteger } from "../../../../src/crypto/bytes.js";
 
 interface Algorithm {
   /** How unusual it is in SRP: see rarity.ts. */
@@ -53,6 +54,14 @@ const squeezed = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]
 /** Takes `sha256`, `SHA_256` and the like. */
 export const hashNamed = (name: string): Hash | undefined => HASHES.find((hash) => squeezed(hash) === squeezed(name));
 
+const MOST_ZEROS_LOST = 2;
+
+/** A hash that was written as a number may have lost leading zeros. */
+export function atHashWidth(hash: Hash, bytes: Uint8Array): Uint8Array {
+  const lost = hashLength(hash) - bytes.length;
+  return lost > 0 && lost <= MOST_ZEROS_LOST ? fromInteger(toInteger(bytes), hashLength(hash)) : bytes;
+}
+
 /** The hashes that may have given this many bytes. A number may have lost a leading zero, or gained a sign byte. */
 export const hashesGiving = (length: number): Hash[] =>
-  HASHES.filter((hash) => length - hashLength(hash) <= 1 && hashLength(hash) - length <= 2);
+  HASHES.filter((hash) => length - hashLength(hash) <= 1 && hashLength(hash) - length <= MOST_ZEROS_LOST);
