@@ -47,6 +47,7 @@ test.each([
   [["client/life"], /under the other user key/, edit("client/login.py", "category == site", "category != site")],
   [["client/life"], /without its first slash/, edit("channel.py", "{self.path}", "{self.path[1:]}")],
   [["client/life"], /without \/v1/, edit("channel.py", "{self.path}", "{self.path[3:]}")],
+  [["server/life"], /without \/v1/, edit("channel.py", "{self.path}", "{self.path[3:]}")],
 ])("%j: each likely cause is %s", async (checks, cause, edits) => {
   const screen = await firstScreen(checks, edits);
 

@@ -11,6 +11,7 @@ import type { Fields, LibraryOp } from "../../../src/vectors/format.js";
 import { reference } from "../../../src/vectors/reference.js";
 import type { Mistake } from "../../shared/mistakes/mistake.js";
 import { explainFrame, mistakesIn, naming, resultOf, thoseThat } from "../../shared/mistakes/naming.js";
+import { wrongPaths } from "../../shared/mistakes/paths.js";
 import type { Claim, Note, UserKeys } from "./belongings.js";
 import type { Call } from "./call.js";
 import type { OpName, Setup } from "./device.js";
@@ -21,16 +22,6 @@ export const FIND_THE_STEP =
 
 // The suite knows every secret of its own server, so it tries known mistakes on what a client sent, offline.
 
-/** What a client may take for the path of a frame. A library's vectors cannot show these, since they give the path. */
-function wrongPaths({ path, request: { target, headers, pin } }: Call): [what: string, path: string][] {
-  return [
-    ["the whole URL", `${pin ? "https" : "http"}://${headers.host}${target}`],
-    ["the base URL's path too", target],
-    ["the path without its first slash", path.slice(1)],
-    ["the path without /v1", path.replace("/v1", "")],
-  ];
-}
-
 async function explainSeal(call: Call, honest: HonestServer): Promise<ViolationDetails> {
   const { envelope, path } = call;
   const keys = envelope && honest.channelKeys(envelope.loginId);
@@ -39,12 +30,9 @@ async function explainSeal(call: Call, honest: HonestServer): Promise<ViolationD
   const K = keys && honest.sharedSecrets().findLast(isIts)?.[1];
   if (!K || !envelope) return {};
   const frame = { ...envelope, K: toHex(K), method: "POST", path, status: REQUEST };
-  for (const [what, wrong] of wrongPaths(call)) {
-    if (await resultOf({ handlers: reference }, "openFrame", { ...frame, path: wrong })) {
-      return {
-        diagnosis: `The request opens with ${what} in its aad. Put the route's path there, such as /v1/account/keys.`,
-      };
-    }
+  const { target, headers, pin } = call.request;
+  for (const { path: wrong, diagnosis } of wrongPaths(path, `${pin ? "https" : "http"}://${headers.host}`, target)) {
+    if (await resultOf({ handlers: reference }, "openFrame", { ...frame, path: wrong })) return { diagnosis };
   }
   const inputs = Object.entries(frameInputs(keys, { ...frame, loginId: fromHex(envelope.loginId) }));
   const lines = [["K", K] as const, ...inputs].map(([name, value]) => `\n${name} = ${toHex(value)}`);

@@ -1,4 +1,5 @@
 import { isObject, parseJson } from "../../../src/crypto/bytes.js";
+import { excerpt } from "../../../src/harness/base/excerpt.js";
 import type { CheckScope } from "../../../src/harness/checks/check.js";
 import { noteAccountId } from "../../../src/harness/mail/mailbox.js";
 import type { Framing, HttpRequest, HttpResponse } from "../../../src/harness/network/http-client.js";
@@ -31,8 +32,7 @@ export const describeFraming = (framing?: Framing): string =>
     .filter(Boolean)
     .join("");
 
-export const abridge = (text: string): string =>
-  text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}… (${text.length} characters)` : text;
+export const abridge = (text: string): string => excerpt(text, SHOWN_CHARACTERS);
 
 /** One check's unsealed requests, which go into its trace. */
 export class Api {

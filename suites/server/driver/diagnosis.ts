@@ -8,6 +8,7 @@ import { ROUTES } from "../../../src/protocol/routes.js";
 import { reference } from "../../../src/vectors/reference.js";
 import type { Mistake as LibraryMistake } from "../../shared/mistakes/mistake.js";
 import { mistakesIn, naming, resultOf } from "../../shared/mistakes/naming.js";
+import { wrongPaths } from "../../shared/mistakes/paths.js";
 import { Api } from "./api.js";
 import { drawPassword, type Password } from "./password.js";
 import type { OpenHandshake } from "./srp-mistakes.js";
@@ -84,15 +85,18 @@ export async function explainProof(
 /** For a right seal that got `bad-seal`. Only a request that has opened gets a sealed answer. */
 export function explainSeal({ api, loginId, K, lastSeq }: RefusedLogin): Promise<string | undefined> {
   return probeOnce("seal", api, async (quiet) => {
-    const { path } = ROUTES.listAddresses;
+    const route = ROUTES.listAddresses.path;
     let seq = lastSeq;
-    const opens = async (sealer: Pick<LibraryMistake, "handlers">): Promise<boolean> => {
+    const opens = async (sealer: Pick<LibraryMistake, "handlers">, path: string = route): Promise<boolean> => {
       const frame = { K: toHex(K), loginId, seq: ++seq, method: "POST", path, status: REQUEST };
       const seal = await resultOf(sealer, "sealFrame", { ...frame, body: toHex(utf8("{}")) });
       return isSealed(await quiet.post("listAddresses", { loginId, seq, ...seal }));
     };
     if (await opens({ handlers: reference })) return undefined;
     for (const mistake of mistakesIn("sealFrame")) if (await opens(mistake)) return naming([mistake]);
+    const { origin, pathname } = new URL(api.target.deployment.url.replace(/\/$/, "") + route);
+    for (const { path, diagnosis } of wrongPaths(route, origin, pathname))
+      if (await opens({ handlers: reference }, path)) return diagnosis;
     return undefined;
   });
 }
