@@ -1,30 +1,31 @@
-import { isObject } from "../../../src/crypto/bytes.js";
 import { ensure, ensureEqual, setUp } from "../../../src/harness/base/outcomes.js";
 import { check } from "../../../src/harness/checks/check.js";
 import { freshAddress } from "../../../src/harness/mail/mailbox.js";
 import { ROUTES, type RouteName } from "../../../src/protocol/routes.js";
+import { escapeUnit, writeJson } from "../../shared/rules/json-text.js";
+import { adding, type Writer } from "../../shared/rules/lawful-bodies.js";
 import { attemptKeys, type ClientCheck, type ClientContext, newClaim } from "../driver/context.js";
 import { changePassword, reset } from "../driver/life.js";
-import { bodyText } from "../driver/listener.js";
+import { type Answer, bodyText } from "../driver/listener.js";
 import { inCase } from "../driver/setups.js";
 import { edited, type Trick, type Tricks, withFields } from "../driver/tricks.js";
 
 const onEveryRoute = (trick: Trick): Tricks => Object.fromEntries(Object.keys(ROUTES).map((route) => [route, trick]));
 
-function withUnknownFields(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withUnknownFields);
-  if (!isObject(value)) return value;
-  const known = Object.entries(value).map(([name, field]) => [name, withUnknownFields(field)]);
-  return { "x-before": { list: [1.5, null, "\u00e9"] }, ...Object.fromEntries(known), later: true };
-}
+// The plainest of the lawful forms. `client/answer/reads-every-lawful-form` has the rest.
+const withUnknownFields = adding(() => ({ "x-before": { list: [1.5, null, "\u00e9"] }, later: true }));
+const escapeFirst = (text: string): string => JSON.stringify(text).replace(/(?<=^")\w/, escapeUnit);
+const inAnotherStyle: Writer = (message) =>
+  writeJson(message, { space: " \t\r\n", reversesKeys: true, quote: escapeFirst });
 
-/** The same JSON as another serializer might write it. */
-function rewritten(message: unknown): string {
-  const reverse = (_key: string, value: unknown) =>
-    isObject(value) ? Object.fromEntries(Object.entries(value).reverse()) : value;
-  const escapeFirst = (text: string) => `"\\u${text.charCodeAt(1).toString(16).padStart(4, "0")}${text.slice(2)}`;
-  return ` ${JSON.stringify(message, reverse, "\t").replace(/"\w[^"]*"/g, escapeFirst)}\r\n`;
-}
+/** Each honest answer written anew, inside the seal and outside it. */
+const writtenBy = (write: Writer, headers?: Answer["headers"]): Tricks =>
+  onEveryRoute(async (call) => {
+    const honest = await call.forward();
+    const schema = call.route && honest.status === 200 ? ROUTES[call.route].response : "Problem";
+    const { status, body } = await call.answer(honest.status, write((await call.messageIn(honest)) as object, schema));
+    return { status, headers, body: body instanceof Uint8Array ? body : write(body as object, "SealedResponse") };
+  });
 
 /** Requires that the client understands the answers of a login, a list, a change and a reset. */
 function expectUnderstood(context: ClientContext, tricks: Tricks): Promise<void> {
@@ -64,27 +65,15 @@ export const httpChecks: readonly ClientCheck[] = [
   check(
     "client/http/ignores-unknown-fields",
     { covers: ["HTTP-6"], hint: "Ignore unknown fields at every level, inside the seal and outside it." },
-    (context) => {
-      const extend: Trick = async (call) => {
-        const honest = await call.forward();
-        const answer = await call.answer(honest.status, withUnknownFields(await call.messageIn(honest)) as object);
-        return { ...answer, body: withUnknownFields(answer.body) as object };
-      };
-      return expectUnderstood(context, onEveryRoute(extend));
-    },
+    (context) => expectUnderstood(context, writtenBy(withUnknownFields)),
   ),
 
   check(
     "client/http/reads-any-json",
     { covers: ["HTTP-6"], hint: "Key order, white space, escapes and chunked bodies are the server's choice." },
     (context) => {
-      const rewrite: Trick = async (call) => {
-        const honest = await call.forward();
-        const { status, body } = await call.answer(honest.status, rewritten(await call.messageIn(honest)));
-        const headers = { "transfer-encoding": "chunked", "content-type": "application/json; charset=utf-8" };
-        return { status, headers, body: typeof body === "string" ? body : rewritten(body) };
-      };
-      return expectUnderstood(context, onEveryRoute(rewrite));
+      const headers = { "transfer-encoding": "chunked", "content-type": "application/json; charset=utf-8" };
+      return expectUnderstood(context, writtenBy(inAnotherStyle, headers));
     },
   ),
 

@@ -5,12 +5,14 @@ import { freshName } from "../../../src/harness/mail/mailbox.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { ALLOWED_KEYS, integersAtEachWidth, secondsThatOverflow } from "../../shared/rules/numbers.js";
 import { aboutTime } from "../../shared/times.js";
+import { FIRST, SECOND } from "../cases/histories/plan/owner.js";
+import { type Plot, scripted } from "../cases/histories/scripted-check.js";
 import { expectCertifies, issuerKey } from "../cases/values/certificate.js";
 import { refusing } from "../cases/values/refusals.js";
-import { expectRefusal, expectSuccess } from "../driver/reply.js";
+import { expectSuccess } from "../driver/reply.js";
 import { notSeenNote, sample } from "../driver/sampling.js";
 import type { Account } from "../driver/server.js";
-import { serverCheck as check, type Server } from "../driver/server.js";
+import { serverCheck as check, type Server, type ServerCheck } from "../driver/server.js";
 import { userKey } from "../driver/user-key.js";
 
 const LEAST_SECONDS = 60;
@@ -70,23 +72,13 @@ async function expectLifetimes(server: Server, isChosen: (seconds: number, cap: 
   }
 }
 
-const refusesAddress = (
-  id: string,
-  what: string,
-  arrange: (account: Account) => Promise<string>,
-  covers: [string, ...string[]] = ["CERT-5"],
-) =>
-  check(
+const refusesAddress = (id: string, covers: ServerCheck["covers"], plot: Plot) =>
+  scripted(
     `server/certificate/${id}`,
     { covers, hint: "Look the address up among this account's verified ones." },
-    async (server) => {
-      const account = await server.newAccount();
-      await setUp("get a certificate", () => sign(account));
-      await expectRefusal(
-        trySign(account, { address: await arrange(account) }),
-        "address-unverified",
-        `a certificate for ${what}`,
-      );
+    (owner, ask) => {
+      owner.does(ask.sign(FIRST));
+      plot(owner, ask);
     },
   );
 
@@ -246,30 +238,21 @@ export const certificateChecks = [
     (server) => expectLifetimes(server, (seconds, cap) => seconds > cap),
   ),
 
-  refusesAddress(
-    "not-for-unverified-address",
-    "an unverified address",
-    async (account) => (await account.addUnverified()).mailbox.address,
-  ),
-  refusesAddress("not-for-foreign-address", "an address that another account has verified", async (account) => {
-    const { mailbox } = await account.server.newAccount();
-    await expectRefusal(
-      trySign(account, { address: mailbox.address }),
-      "address-unverified",
-      "a certificate for another account's address",
-    );
-    return (await account.addUnverified(true, mailbox)).mailbox.address;
+  refusesAddress("not-for-unverified-address", ["CERT-5"], (owner, ask) => {
+    owner.does(ask.add(SECOND));
+    owner.mayNot(ask.sign(SECOND));
   }),
-  refusesAddress(
-    "not-for-removed-id",
-    "the removed address that is the account ID",
-    async (account) => {
-      await account.addVerified();
-      await setUp("remove the first address", () => account.login.call("removeAddress", { address: account.address }));
-      return account.address;
-    },
-    ["ADDR-11", "CERT-5"],
-  ),
+  refusesAddress("not-for-foreign-address", ["CERT-5"], (owner, ask) => {
+    owner.stranger(SECOND).signUp();
+    owner.mayNot(ask.sign(SECOND));
+    owner.does(ask.add(SECOND));
+    owner.mayNot(ask.sign(SECOND));
+  }),
+  refusesAddress("not-for-removed-id", ["ADDR-11", "CERT-5"], (owner, ask) => {
+    owner.addVerified(SECOND);
+    owner.does(ask.remove(FIRST));
+    owner.mayNot(ask.sign(FIRST));
+  }),
 
   check(
     "server/certificate/rejects-bad-keys",

@@ -6,6 +6,7 @@ import type { ProblemCode } from "../../../src/protocol/problems.js";
 import { isSealedRoute, ROUTES } from "../../../src/protocol/routes.js";
 import { RULES } from "../../shared/rules/catalogue.js";
 import { UNKNOWN_FIELDS } from "../../shared/rules/lawful-bodies.js";
+import { scripted } from "../cases/histories/scripted-check.js";
 import { refusing } from "../cases/values/refusals.js";
 import { expectEachForm, inEnvelope } from "../cases/values/rewriting.js";
 import { Login } from "../driver/login.js";
@@ -197,14 +198,13 @@ export const channelChecks = [
 
   ...sequenceChecks,
 
-  check(
+  scripted(
     "server/channel/logins-count-apart",
     { covers: ["CHAN-5"], hint: "Keep the number with the login, not with the account." },
-    async (server) => {
-      const account = await server.newAccount();
-      const second = await setUp("log in", () => account.logIn());
-      await account.expectKeys(account.login, "in the first login");
-      await account.expectKeys(second, "under a number that another login had spent");
+    (owner) => {
+      const second = owner.script.logIn(owner.id);
+      owner.getsKeys();
+      owner.getsKeys(second);
     },
   ),
 

@@ -6,7 +6,7 @@ import { Script } from "./plan/script.js";
 import { playScripted } from "./run/scripted.js";
 import { offerOf } from "./search.js";
 
-type Plot = (owner: Actor, ask: Actor["ask"]) => void;
+export type Plot = (owner: Actor, ask: Actor["ask"]) => void;
 
 /** A check that is one short history, of an owner who has no account yet. */
 export const scriptedFromNothing = (id: string, info: Omit<CheckInfo, "id">, plot: Plot): ServerCheck =>

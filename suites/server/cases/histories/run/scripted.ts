@@ -66,7 +66,7 @@ class Play {
       await expectRefusal(reply, answers.filter(isProblemCode), `a ${what} (${demand(SUCCESS).why})`, { requirement });
 
     const { shows = [], mail } = take(answer) ?? {};
-    for (const shown of shows) {
+    for (const shown of claim ? shows : []) {
       const { what, expected, seen } = differs?.(shown) ?? {};
       const cause = `The server shows the wrong ${what}: ${seen}`;
       ensure(!what, `The server shows the wrong ${what}.`, { requirement, expected, seen, cause });
