@@ -42,6 +42,7 @@ const lastRecoveryChecks = Object.entries(GIVING_UP).flatMap(([verb, giveUp]) =>
       const login = await setUp("log in", () => account.logIn());
       const racing = [send(account.login, account.address), send(login, second.address)];
       await expectOneWinner(
+        server,
         racing,
         ["last-recovery-address"],
         `two requests to ${verb} the last two recovery addresses`,

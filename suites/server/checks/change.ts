@@ -34,6 +34,7 @@ const race = (id: string, what: string, entrants: ((account: Account) => Promise
       for (const prepare of round ? entrants.toReversed() : entrants)
         rivals.push(await setUp("prepare a race", () => prepare(account)));
       const winner = await expectOneWinner(
+        server,
         rivals.map(({ send }) => send()),
         ["conflict", "invalid-login", "invalid-code"],
         what,

@@ -89,6 +89,7 @@ export const codeChecks = [
     await repeat(2, async () => {
       const { mailbox, code } = await account.addUnverified();
       await expectOneWinner(
+        server,
         logins.map((login) => account.tryVerify(mailbox, code, login)),
         ["invalid-code"],
         "uses of one verify code",
@@ -101,6 +102,7 @@ export const codeChecks = [
     await repeat(2, async () => {
       const staged = await setUp("stage a reset", () => account.stage());
       await expectOneWinner(
+        server,
         [1, 2, 3, 4].map(() => account.tryCommit(staged)),
         ["invalid-code", "conflict"],
         "uses of one reset code",

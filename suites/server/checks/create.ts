@@ -84,9 +84,10 @@ export const createChecks = [
       const accountId = freshName();
       await server.pendingAccount({ accountId });
       const rivals = [1, 2, 3, 4].map(() => server.draftAccount({ accountId }));
+      server.slowMail();
       const codes = await Promise.all(rivals.map((rival) => rival.create("one of several creates that raced")));
       const logins = rivals.map((rival) => rival.tryLogIn(rival.password));
-      const index = await expectOneWinner(logins, ["invalid-proof"], "the passwords of creates");
+      const index = await expectOneWinner(server, logins, ["invalid-proof"], "the passwords of creates");
       const winner = await (rivals[index] as Account).activate(codes[index] as string);
       await winner.expectKeys(winner.login, "after creates raced");
       await winner.expectAddresses(
@@ -106,7 +107,12 @@ export const createChecks = [
         () => owner.tryVerify(owner.mailbox, code),
       ];
       const racing = (round % 2 ? racers.toReversed() : racers).map((send) => send());
-      await expectOneWinner(racing, ["account-exists", "invalid-login", "invalid-code"], "a create and a verify");
+      await expectOneWinner(
+        server,
+        racing,
+        ["account-exists", "invalid-login", "invalid-code"],
+        "a create and a verify",
+      );
     });
   }),
 

@@ -47,7 +47,10 @@ export const historyChecks = [
   check(
     "server/model/races",
     { covers: ["CHANGE-5", "RESET-7", "CHANGE-3", "CREATE-4", "ADDR-4", "ADDR-9", "ADDR-10", "RACE-1"], ...alone },
-    (server) => searchAll(server, (search) => [rehearsals(search), races(search)]),
+    (server) => {
+      server.slowMail();
+      return searchAll(server, (search) => [rehearsals(search), races(search)]);
+    },
   ),
 
   check("server/model/restarts", { covers: ["STORE-3", "STORE-4"], ...alone }, async (server) => {
@@ -73,6 +76,7 @@ export const historyChecks = [
     },
     async (server) => {
       server.needHook("kill");
+      server.slowMail();
       const before = await setUp("fetch the issuer's key", () => issuerKey(server));
       const note = await searchAll(server, (search) => [rehearsals(search), ...crashes(search)]);
       ensure((await issuerKey(server)).n === before.n, "The issuer has another key after a kill.");

@@ -198,6 +198,7 @@ export const srpChecks = [
       const handshake = await account.startHandshake();
       const proof = handshake.prove(account.password);
       await expectOneWinner(
+        server,
         [1, 2, 3, 4].map(() => handshake.finish(proof)),
         ["invalid-handshake"],
         "finishes of one handshake",

@@ -125,10 +125,12 @@ export async function expectRefusal(
 
 /** Of requests that raced, exactly one succeeds and the others get one of `codes`. Gives the winner's index. */
 export async function expectOneWinner(
+  server: { slowMail(): void },
   racing: readonly Promise<Reply>[],
   codes: readonly ProblemCode[],
   what: string,
 ): Promise<number> {
+  server.slowMail();
   const replies = await Promise.all(racing);
   const losers = replies.filter(({ status }) => status !== 200);
   for (const loser of losers) await expectRefusal(loser, codes, `one of ${what} that raced`);

@@ -1,16 +1,36 @@
 import { ensure } from "../../../../src/harness/base/outcomes.js";
 import type { Mail } from "../../../../src/harness/mail/mail.js";
+import type { MailSink } from "../../../../src/harness/mail/mail-sink.js";
 import { holdsCode, type Mailbox } from "../../../../src/harness/mail/mailbox.js";
 import type { CodePurpose } from "../../../../src/protocol/mail.js";
 import { show } from "../../../shared/rules/json-text.js";
 import type { Server } from "../../driver/server.js";
 
+const FRESH_NAME = /u[0-9a-f]{18}/g;
+
+/** A run has thousands of mails and asks thousands of times, so each mail is filed once. */
+const filed = new WeakMap<MailSink, { count: number; readonly byName: Map<string, Mail[]> }>();
+
+function mailsNaming(sink: MailSink, name: string): readonly Mail[] {
+  const files = filed.get(sink) ?? { count: 0, byName: new Map<string, Mail[]>() };
+  filed.set(sink, files);
+  for (const mail of sink.mails.slice(files.count)) {
+    for (const each of new Set(mail.recipients.join().toLowerCase().match(FRESH_NAME))) {
+      const mails = files.byName.get(each) ?? [];
+      files.byName.set(each, mails);
+      mails.push(mail);
+    }
+    files.count++;
+  }
+  return files.byName.get(name) ?? [];
+}
+
 /** The codes that went to this address, or to any that was made from the same fresh name. */
 export function mailsToKinOf({ target }: Server, address: string): Mail[] {
-  const name = /u[0-9a-f]{18}/.exec(address)?.[0] ?? address;
-  return target.deployment.sink.mails.filter(
-    (mail) => mail.recipients.some((recipient) => recipient.toLowerCase().includes(name)) && holdsCode(mail),
-  );
+  const { sink } = target.deployment;
+  const [name] = address.match(FRESH_NAME) ?? [];
+  const isKin = ({ recipients }: Mail) => recipients.some((recipient) => recipient.toLowerCase().includes(address));
+  return (name ? mailsNaming(sink, name) : sink.mails.filter(isKin)).filter(holdsCode);
 }
 
 function ensureNoStrayMail(server: Server, address: string): void {
