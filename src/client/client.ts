@@ -1,8 +1,13 @@
 import { toHex } from "../crypto/bytes.js";
 import { parseAccountId, parseAddress } from "../crypto/text.js";
+import type { Channel } from "./channel.js";
+import type { Established, Handshakes } from "./handshakes.js";
+import type { Commits, Keyring } from "./keyring.js";
 import { type Login, loginOn } from "./login.js";
-import type { ClientParts } from "./parts.js";
-import type { Secret } from "./records.js";
+import type { Config } from "./options.js";
+import type { Records, Secret } from "./records.js";
+import type { Sites } from "./site.js";
+import type { Wire } from "./wire.js";
 
 /** Identities are taken as typed. */
 type Claim = { readonly accountId: string } & Secret;
@@ -22,8 +27,19 @@ export interface Client {
   commitReset(staged: StagedReset, code: string): Promise<void>;
 }
 
-export function clientOn(parts: ClientParts): Client {
-  const { wire, records, handshakes, config } = parts;
+interface Needs {
+  readonly config: Pick<Config, "kdf">;
+  readonly wire: Wire;
+  readonly records: Records;
+  readonly handshakes: Handshakes;
+  readonly sites: Sites;
+  readonly commits: Commits;
+  channelFor(established: Established): Channel;
+  keyringFor(channel: Channel, established: Established): Keyring;
+}
+
+export function clientOn(needs: Needs): Client {
+  const { config, wire, records, handshakes, sites, commits } = needs;
   const withNewSuk = async (account: Parameters<Client["create"]>[0]) => {
     const accountId = parseAccountId(account.accountId);
     const address = parseAddress(account.address);
@@ -36,15 +52,15 @@ export function clientOn(parts: ClientParts): Client {
     },
     async login(account) {
       const established = await handshakes.run(parseAccountId(account.accountId), account);
-      const channel = parts.channelFor(established);
-      return loginOn(parts, channel, parts.keyringFor(channel, established));
+      const channel = needs.channelFor(established);
+      return loginOn(sites, channel, needs.keyringFor(channel, established));
     },
     async stageReset(account) {
       const { secret } = await wire.call("stageReset", await withNewSuk(account));
       return { secret };
     },
     async commitReset({ secret }, code) {
-      await wire.call("commitReset", { secret, code }).finally(() => parts.commits++);
+      await wire.call("commitReset", { secret, code }).finally(() => commits.sent++);
     },
   };
 }

@@ -14,8 +14,9 @@ import type { Kdf } from "../crypto/stretch.js";
 import type { Identity } from "../crypto/text.js";
 import type { SrpStartResponse } from "../protocol/messages.js";
 import { ClientError } from "./errors.js";
-import type { ClientParts } from "./parts.js";
-import type { Secret } from "./records.js";
+import type { Config } from "./options.js";
+import type { Records, Secret } from "./records.js";
+import type { Wire } from "./wire.js";
 
 /** What a finished handshake leaves. */
 export interface Established {
@@ -26,12 +27,18 @@ export interface Established {
   readonly keys: AccountKeys;
 }
 
+interface Needs {
+  readonly config: Pick<Config, "method">;
+  readonly wire: Wire;
+  readonly records: Records;
+}
+
 /** See spec/srp.md#the-handshake and spec/token.md. */
 export class Handshakes {
-  constructor(readonly parts: ClientParts) {}
+  constructor(private readonly needs: Needs) {}
 
   run(accountId: Identity, secret: Secret): Promise<Established> {
-    const { method } = this.parts.config;
+    const { method } = this.needs.config;
     return method === "token" ? this.token(accountId, secret) : this.srp(method, accountId, secret);
   }
 
@@ -51,7 +58,7 @@ export class Handshakes {
   }
 
   async srp(method: SrpMethod, accountId: Identity, secret: Secret): Promise<Established> {
-    const { wire, records } = this.parts;
+    const { wire, records } = this.needs;
     const start = await wire.call("srpStart", { accountId, method });
     const kdf = records.acceptKdf(start.kdf);
     const keys = await records.accountKeys(accountId, secret, kdf);
@@ -63,7 +70,7 @@ export class Handshakes {
   }
 
   async token(accountId: Identity, secret: Secret): Promise<Established> {
-    const { wire, records } = this.parts;
+    const { wire, records } = this.needs;
     const kdf = records.acceptKdf((await wire.call("tokenStart", { accountId })).kdf);
     const keys = await records.accountKeys(accountId, secret, kdf);
     const { loginId, K } = await wire.call("tokenFinish", { accountId, S1: toHex(keys.S1) });

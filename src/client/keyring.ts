@@ -12,6 +12,11 @@ export interface UserKeys {
   readonly RUK: Uint8Array;
 }
 
+/** How many commits of a reset a client has sent. One whose answer was lost may have been applied. */
+export interface Commits {
+  sent: number;
+}
+
 /** A login's user keys, and the change of the password that guards them. See spec/accounts.md. */
 export class Keyring {
   userKeys?: UserKeys;
@@ -24,12 +29,13 @@ export class Keyring {
     readonly records: Records,
     readonly channel: Channel,
     readonly established: Established,
+    private readonly commits: Readonly<Commits>,
   ) {
     this.current = established;
   }
 
   async fetch(): Promise<UserKeys & { WSUK: string }> {
-    const { commits } = this.records.parts;
+    const commits = this.commits.sent;
     const { WSUK, RUK } = await this.channel.call("keys", {});
     const applied = this.#sent.find(({ credentials }) => credentials.WSUK === WSUK);
     if (applied) this.current = { kdf: applied.credentials.kdf, keys: applied.keys };
@@ -45,7 +51,7 @@ export class Keyring {
 
   async keys(): Promise<UserKeys> {
     // Data that is encrypted under the SUK from before a reset is lost. The server knows whether this login has ended.
-    const isCurrent = this.#commitsAtFetch === this.records.parts.commits;
+    const isCurrent = this.#commitsAtFetch === this.commits.sent;
     const { SUK, RUK } = (isCurrent && this.userKeys) || (await this.fetch());
     return { SUK: SUK.slice(), RUK: RUK.slice() };
   }

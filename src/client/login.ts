@@ -3,9 +3,8 @@ import { parseAddress, parseIdentity } from "../crypto/text.js";
 import type { AddressEntry } from "../protocol/messages.js";
 import type { Channel } from "./channel.js";
 import type { Keyring, UserKeys } from "./keyring.js";
-import type { ClientParts } from "./parts.js";
 import type { Secret } from "./records.js";
-import type { AskConsent, Site } from "./site.js";
+import type { AskConsent, Site, Sites } from "./site.js";
 
 /** What a user can do once logged in. */
 export interface Login {
@@ -24,7 +23,7 @@ export interface Login {
   deleteAccount(): Promise<void>;
 }
 
-export function loginOn(parts: ClientParts, channel: Channel, keyring: Keyring): Login {
+export function loginOn(sites: Sites, channel: Channel, keyring: Keyring): Login {
   const end = async (route: "logout" | "deleteAccount"): Promise<void> => {
     keyring.userKeys = undefined;
     await channel.call(route, {});
@@ -49,7 +48,7 @@ export function loginOn(parts: ClientParts, channel: Channel, keyring: Keyring):
       await channel.call("removeAddress", { address: parseAddress(address) });
     },
     site: (email, origin, { askConsent } = {}) =>
-      parts.sites.open({ channel, keyring, email: parseIdentity(email), origin: parseOrigin(origin), askConsent }),
+      sites.open({ channel, keyring, email: parseIdentity(email), origin: parseOrigin(origin), askConsent }),
     logout: () => end("logout"),
     deleteAccount: () => end("deleteAccount"),
   };

@@ -2,7 +2,7 @@ import type { TLSSocket } from "node:tls";
 import { pinOf } from "../protocol/pins.js";
 import { Channel } from "./channel.js";
 import { type Established, Handshakes } from "./handshakes.js";
-import { Keyring } from "./keyring.js";
+import { type Commits, Keyring } from "./keyring.js";
 import type { Config } from "./options.js";
 import { pinnedTransport } from "./pinned-transport.js";
 import { Records } from "./records.js";
@@ -10,18 +10,21 @@ import { Sites } from "./site.js";
 import { fetchTransport, type Transport } from "./transport.js";
 import { Wire } from "./wire.js";
 
-/** The inside of the reference client. Parts reach each other through this, so any one can be replaced. */
+/** The inside of the reference client. Each part is given only parts that were built before it. */
 export class ClientParts {
-  readonly transport: Transport;
-  readonly wire: Wire = new Wire(this);
-  readonly records: Records = new Records(this);
-  readonly handshakes: Handshakes = new Handshakes(this);
+  readonly wire: Wire;
+  readonly records: Records;
+  readonly handshakes: Handshakes;
   readonly sites: Sites = new Sites();
-  /** How many commits of a reset this client has sent. One whose answer was lost may have been applied. */
-  commits = 0;
+  readonly commits: Commits = { sent: 0 };
 
-  constructor(readonly config: Config) {
-    this.transport = config.pins.length > 0 ? pinnedTransport((socket) => this.isPinned(socket)) : fetchTransport;
+  constructor(
+    readonly config: Config,
+    transport?: Transport,
+  ) {
+    this.wire = new Wire(config.url, transport ?? this.#ownTransport());
+    this.records = new Records(config);
+    this.handshakes = new Handshakes({ config, wire: this.wire, records: this.records });
   }
 
   isPinned(socket: TLSSocket): boolean {
@@ -33,6 +36,10 @@ export class ClientParts {
   }
 
   keyringFor(channel: Channel, established: Established): Keyring {
-    return new Keyring(this.records, channel, established);
+    return new Keyring(this.records, channel, established, this.commits);
+  }
+
+  #ownTransport(): Transport {
+    return this.config.pins.length > 0 ? pinnedTransport((socket) => this.isPinned(socket)) : fetchTransport;
   }
 }

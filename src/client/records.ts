@@ -7,8 +7,7 @@ import { type Identity, parsePassword } from "../crypto/text.js";
 import { IV_BYTES, unwrap, type WrappingKeys, wrap } from "../crypto/wrap.js";
 import type { Credentials } from "../protocol/messages.js";
 import { ClientError } from "./errors.js";
-import { isWeaker } from "./options.js";
-import type { ClientParts } from "./parts.js";
+import { type Config, isWeaker } from "./options.js";
 
 /** A password as typed or, for a client with the KDF `external`, the add-on's 32 bytes. */
 export type Secret = { readonly password: string } | { readonly C: Uint8Array };
@@ -20,11 +19,11 @@ export interface CredentialRecord {
 
 /** From a secret to account keys and credential records. See spec/stretching.md and spec/wrapping.md. */
 export class Records {
-  constructor(readonly parts: ClientParts) {}
+  constructor(private readonly config: Config) {}
 
   /** Refuses a KDF that this client must not be led into. */
   acceptKdf(named: Kdf): Kdf {
-    const { kdf, floor } = this.parts.config;
+    const { kdf, floor } = this.config;
     if (named === "external" ? kdf === "external" : kdf !== "external" && !isWeaker(named, floor)) return named;
     const wanted = kdf === "external" ? "external alone" : `${floor} or stronger`;
     throw new ClientError("kdf-refused", `The server names the KDF ${named}, and this client takes ${wanted}`);
@@ -32,7 +31,7 @@ export class Records {
 
   /** A change never weakens an account. */
   kdfForChange(current: Kdf): Kdf {
-    const { kdf } = this.parts.config;
+    const { kdf } = this.config;
     return kdf !== "external" && current !== "external" && isWeaker(kdf, current) ? current : kdf;
   }
 
@@ -42,7 +41,7 @@ export class Records {
       throw new ClientError("invalid-config", "A client takes C if its KDF is external, and otherwise a password");
     }
     const password = parsePassword(secret.password);
-    return this.parts.config.stretch?.(accountId, password, kdf) ?? (await stretch(accountId, password, kdf)).C;
+    return this.config.stretch?.(accountId, password, kdf) ?? (await stretch(accountId, password, kdf)).C;
   }
 
   async accountKeys(accountId: Identity, secret: Secret, kdf: Kdf): Promise<AccountKeys> {
@@ -54,16 +53,16 @@ export class Records {
   }
 
   wrap(keys: WrappingKeys, SUK: Uint8Array): Promise<Uint8Array> {
-    return wrap(keys, randomBytes(IV_BYTES), SUK, this.parts.config.wrap);
+    return wrap(keys, randomBytes(IV_BYTES), SUK, this.config.wrap);
   }
 
   unwrap(keys: WrappingKeys, WSUK: Uint8Array): Promise<Uint8Array> {
-    return unwrap(keys, WSUK, this.parts.config.wrap);
+    return unwrap(keys, WSUK, this.config.wrap);
   }
 
   /** What the server will check a login against. */
   authenticator(accountId: Identity, { S1, SRPpw }: AccountKeys): Pick<Credentials, "srp" | "token"> {
-    if (this.parts.config.method === "token") return { token: { hash: toHex(hashToken(S1)) } };
+    if (this.config.method === "token") return { token: { hash: toHex(hashToken(S1)) } };
     const s = randomBytes(SALT_BYTES);
     return { srp: { s: toHex(s), v: toHex(PAD(verifier(privateKey(accountId, SRPpw, s)))) } };
   }

@@ -3,8 +3,7 @@ import type { Messages } from "../protocol/messages.js";
 import { type PlainRoute, type RequestOf, type ResponseOf, ROUTES, type RouteName } from "../protocol/routes.js";
 import { parseMessage } from "../protocol/validate.js";
 import { ClientError, ServerError } from "./errors.js";
-import type { ClientParts } from "./parts.js";
-import type { HttpResponse } from "./transport.js";
+import type { HttpResponse, Transport } from "./transport.js";
 
 const MAX_RETRIES = 5;
 const MAX_WAIT_SECONDS = 10;
@@ -24,11 +23,14 @@ export async function waitedToRetry({ status, retryAfter }: HttpResponse, retrie
 
 /** JSON messages to and from the server. See spec/http.md. */
 export class Wire {
-  constructor(readonly parts: ClientParts) {}
+  constructor(
+    private readonly baseUrl: string,
+    readonly transport: Transport,
+  ) {}
 
   async post(name: RouteName, message: object): Promise<HttpResponse> {
     for (let retries = 0; ; retries++) {
-      const response = await this.parts.transport(this.parts.config.url + ROUTES[name].path, JSON.stringify(message));
+      const response = await this.transport(this.baseUrl + ROUTES[name].path, JSON.stringify(message));
       if (response.status !== 429 || isSealed(response) || !(await waitedToRetry(response, retries))) return response;
     }
   }

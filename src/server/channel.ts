@@ -2,13 +2,21 @@ import { fromHex, toHex, utf8 } from "../crypto/bytes.js";
 import { type Frame, openFrame, REQUEST, sealFrame } from "../protocol/channel.js";
 import { ProblemError } from "../protocol/problems.js";
 import { ROUTES, type SealedRoute } from "../protocol/routes.js";
-import type { Login } from "./logins.js";
-import type { Parts } from "./parts.js";
-import { type Answer, JSON_HEADERS } from "./router.js";
+import { type Answer, JSON_HEADERS } from "./answer.js";
+import type { Input } from "./input.js";
+import type { Login, Logins } from "./logins.js";
+
+/** Does the work of a request that has been opened. */
+export type Perform = (body: Uint8Array, loginId: string) => Promise<Answer>;
+
+interface Needs {
+  readonly input: Input;
+  readonly logins: Logins;
+}
 
 /** The steps of spec/channel.md#servers. What it throws is answered unsealed. */
 export class Channel {
-  constructor(readonly parts: Parts) {}
+  constructor(private readonly needs: Needs) {}
 
   async open(login: Login, frame: Frame, sealed: Uint8Array): Promise<Uint8Array> {
     const body = await openFrame(login.keys, frame, sealed);
@@ -27,13 +35,13 @@ export class Channel {
     return { status, headers: { ...headers, ...JSON_HEADERS }, body: { sealed: toHex(sealed) } };
   }
 
-  async answer(name: SealedRoute, outerBody: Uint8Array): Promise<Answer> {
-    const { input, logins, router } = this.parts;
+  async answer(name: SealedRoute, outerBody: Uint8Array, perform: Perform): Promise<Answer> {
+    const { input, logins } = this.needs;
     const { loginId, seq, sealed } = input.message("SealedRequest", outerBody);
     const { login } = logins.find(loginId);
     const frame = { loginId: fromHex(loginId), seq, method: "POST", path: ROUTES[name].path, status: REQUEST };
     const body = await this.open(login, frame, fromHex(sealed));
     this.spend(login, seq);
-    return this.seal(login, frame, await router.perform(name, body, loginId));
+    return this.seal(login, frame, await perform(body, loginId));
   }
 }

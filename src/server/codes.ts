@@ -4,8 +4,9 @@ import { fromHex, randomBytes, toHex, utf8 } from "../crypto/bytes.js";
 import { platform } from "../crypto/platform/index.js";
 import { type CodePurpose, markCode } from "../protocol/mail.js";
 import { ProblemError } from "../protocol/problems.js";
-import type { Letter } from "./mailer.js";
-import type { Parts } from "./parts.js";
+import type { Clock } from "./clock.js";
+import type { Letter, Mailer } from "./mailer.js";
+import type { Settings } from "./settings.js";
 import type { StoredCode } from "./store/verifications.js";
 
 const CODE_BYTES = 16;
@@ -15,11 +16,17 @@ const WORDING = {
   reset: { subject: "Reset your password", purpose: "resets your password, which loses your Secure data," },
 } as const;
 
+interface Needs {
+  readonly settings: Settings;
+  readonly clock: Clock;
+  readonly mailer: Mailer;
+}
+
 /** Draws, mails and matches codes. See spec/mail.md. */
 export class Codes {
   #lastMail = { milliseconds: 0, failed: false };
 
-  constructor(readonly parts: Parts) {}
+  constructor(private readonly needs: Needs) {}
 
   draw(): string {
     return toHex(randomBytes(CODE_BYTES));
@@ -31,12 +38,12 @@ export class Codes {
   }
 
   expiry(): number {
-    return this.parts.clock.now() + 1000 * this.parts.settings.discovery.lifetimes.codeSeconds;
+    return this.needs.clock.now() + 1000 * this.needs.settings.discovery.lifetimes.codeSeconds;
   }
 
   matches(stored: StoredCode, code: string): boolean {
     return (
-      stored.expires > this.parts.clock.now() && platform.equal(fromHex(stored.codeHash), fromHex(this.hash(code)))
+      stored.expires > this.needs.clock.now() && platform.equal(fromHex(stored.codeHash), fromHex(this.hash(code)))
     );
   }
 
@@ -44,7 +51,7 @@ export class Codes {
   compose(purpose: CodePurpose, to: string, code: string): Letter {
     const wording = WORDING[purpose];
     const lines = [
-      `This code ${wording.purpose} at ${this.parts.settings.discovery.issuer}:`,
+      `This code ${wording.purpose} at ${this.needs.settings.discovery.issuer}:`,
       markCode(purpose, code),
       "If you did not ask for it, ignore this mail and give the code to nobody.",
     ];
@@ -54,13 +61,13 @@ export class Codes {
   /** Callers store the code only after this, so that a dead relay changes nothing. */
   async mail(purpose: CodePurpose, address: string): Promise<Omit<StoredCode, "instance">> {
     const code = this.draw();
-    await this.#useRelay(() => this.parts.mailer.send(this.compose(purpose, address, code)));
+    await this.#useRelay(() => this.needs.mailer.send(this.compose(purpose, address, code)));
     return { address, codeHash: this.hash(code), expires: this.expiry() };
   }
 
   /** Takes about as long as a mail and fails like one, so that a decoy does not stand out. */
   async imitateMail(): Promise<void> {
-    if (this.#lastMail.failed) await this.#useRelay(() => this.parts.mailer.probe());
+    if (this.#lastMail.failed) await this.#useRelay(() => this.needs.mailer.probe());
     else await sleep(this.#lastMail.milliseconds);
   }
 

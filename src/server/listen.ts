@@ -1,9 +1,10 @@
 import type { AddressInfo } from "node:net";
 import { type FastifyError, type FastifyReply, fastify } from "fastify";
 import { ProblemError } from "../protocol/problems.js";
+import type { Answer } from "./answer.js";
 import { StartupError } from "./errors.js";
-import type { Parts } from "./parts.js";
-import type { Answer } from "./router.js";
+import type { Router } from "./router.js";
+import type { Settings } from "./settings.js";
 
 const SWEEP_MS = 60_000;
 
@@ -27,6 +28,13 @@ export interface Listener {
   close(): Promise<void>;
 }
 
+interface Needs {
+  readonly settings: Settings;
+  readonly router: Router;
+  sweep(): void;
+  logFault(error: Error): void;
+}
+
 function send(reply: FastifyReply, { status, headers, body }: Answer): FastifyReply {
   // As bytes, so that fastify leaves the media type alone.
   return reply
@@ -40,25 +48,25 @@ function problemOf(error: FastifyError, bodyLimit: number): unknown {
   return error.statusCode && error.statusCode < 500 ? new ProblemError("invalid-request", error.message) : error;
 }
 
-function keepSweeping(parts: Parts): NodeJS.Timeout {
+function keepSweeping(needs: Needs): NodeJS.Timeout {
   const sweep = (): void => {
     try {
-      parts.sweep();
+      needs.sweep();
     } catch (cause) {
-      parts.logFault(new Error("Expired rows could not be removed", { cause }));
+      needs.logFault(new Error("Expired rows could not be removed", { cause }));
     }
   };
   sweep();
   return setInterval(sweep, SWEEP_MS).unref();
 }
 
-/** Serves the parts over HTTP. */
-export async function listen(parts: Parts, { host, port, tls }: Endpoint): Promise<Listener> {
-  const bodyLimit = parts.settings.discovery.limits.bodyBytes;
+/** Serves the router over HTTP. */
+export async function listen(needs: Needs, { host, port, tls }: Endpoint): Promise<Listener> {
+  const bodyLimit = needs.settings.discovery.limits.bodyBytes;
   const refuse = (error: FastifyError, _request: unknown, reply: unknown): void =>
-    void send(reply as FastifyReply, parts.router.failure(problemOf(error, bodyLimit)));
+    void send(reply as FastifyReply, needs.router.failure(problemOf(error, bodyLimit)));
   try {
-    const requestTimeout = 1000 * parts.settings.quotas.requestSeconds;
+    const requestTimeout = 1000 * needs.settings.quotas.requestSeconds;
     // By default, Node would give every request 60 s for the sake of its headers, and look only every 30 s.
     const http = { headersTimeout: requestTimeout, connectionsCheckingInterval: 1000 };
     const https = tls ? { ...tls, ...http, handshakeTimeout: requestTimeout } : null;
@@ -70,10 +78,10 @@ export async function listen(parts: Parts, { host, port, tls }: Endpoint): Promi
     app.all("*", async ({ method, url, headers, body = Buffer.alloc(0) }, reply) => {
       if (method === "OPTIONS") return reply.code(204).headers(CORS_HEADERS).send();
       const call = { method, path: url.replace(/\?.*/s, ""), headers, body: body as Buffer };
-      return send(reply as unknown as FastifyReply, await parts.router.answer(call));
+      return send(reply as unknown as FastifyReply, await needs.router.answer(call));
     });
     await app.listen({ host, port });
-    const sweeper = keepSweeping(parts);
+    const sweeper = keepSweeping(needs);
     const authority = `${host.includes(":") ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
     return {
       url: `${tls ? "https" : "http"}://${authority}`,

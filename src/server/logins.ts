@@ -1,8 +1,10 @@
 import { type ChannelKeys, deriveChannelKeys } from "../protocol/channel.js";
 import { ProblemError } from "../protocol/problems.js";
+import type { Clock } from "./clock.js";
 import { ExpiringTable } from "./expiring-table.js";
-import type { Parts } from "./parts.js";
+import type { Settings } from "./settings.js";
 import type { Account, Binding } from "./store/accounts.js";
+import type { Store } from "./store/index.js";
 
 export interface Login extends Binding {
   readonly keys: ChannelKeys;
@@ -11,14 +13,20 @@ export interface Login extends Binding {
   lastSeq: number;
 }
 
+interface Needs {
+  readonly settings: Settings;
+  readonly clock: Clock;
+  readonly store: Pick<Store, "accounts">;
+}
+
 /** See spec/accounts.md#logins. Sealed operations get a login's id and ask here, again after each wait. */
 export class Logins {
   readonly table: ExpiringTable<Login>;
 
-  constructor(readonly parts: Parts) {
-    const { discovery, quotas } = parts.settings;
+  constructor(private readonly needs: Needs) {
+    const { discovery, quotas } = needs.settings;
     const limits = { seconds: discovery.lifetimes.loginSeconds, total: quotas.openLogins };
-    this.table = new ExpiringTable({ what: "logins", ...limits, perAccount: quotas.keptPerAccount }, parts.clock);
+    this.table = new ExpiringTable({ what: "logins", ...limits, perAccount: quotas.keptPerAccount }, needs.clock);
   }
 
   /** Gives the login's id. */
@@ -28,7 +36,7 @@ export class Logins {
 
   find(loginId: string): { login: Login; account: Account } {
     const login = this.table.get(loginId);
-    const account = login && this.parts.store.accounts.current(login);
+    const account = login && this.needs.store.accounts.current(login);
     if (!login || !account) throw new ProblemError("invalid-login");
     return { login, account };
   }

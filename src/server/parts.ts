@@ -11,15 +11,12 @@ import { CertificateOperations } from "./operations/certificates.js";
 import { ResetOperations } from "./operations/reset.js";
 import { SrpOperations } from "./operations/srp.js";
 import { TokenOperations } from "./operations/token.js";
-import { RateLimit } from "./rate-limit.js";
+import { type Rates, ratesFor } from "./rates.js";
 import { Router } from "./router.js";
 import type { Secrets } from "./secrets.js";
 import type { Settings } from "./settings.js";
-import { AccountStore } from "./store/accounts.js";
-import { AddressStore } from "./store/addresses.js";
 import type { Database } from "./store/database.js";
-import { StagingStore } from "./store/stagings.js";
-import { VerificationStore } from "./store/verifications.js";
+import { type Store, storeOn } from "./store/index.js";
 
 /** What a server is given. It owns none of them. */
 export interface Surroundings {
@@ -32,35 +29,27 @@ export interface Surroundings {
   logFault(error: Error): void;
 }
 
-const openStores = (database: Database) => ({
-  database,
-  accounts: new AccountStore(database),
-  addresses: new AddressStore(database),
-  verifications: new VerificationStore(database),
-  stagings: new StagingStore(database),
-});
-
-/** The reference server without its socket. Parts reach each other through this, so any one can be replaced. */
+/** The reference server without its socket. Each part is given only parts that were built before it. */
 export class Parts {
   readonly settings: Settings;
   readonly secrets: Secrets;
   readonly mailer: Mailer;
   readonly clock: Clock;
   readonly logFault: Surroundings["logFault"];
-  readonly store: ReturnType<typeof openStores>;
-  readonly rates: Record<"failedLogins" | "stagings" | "mails", RateLimit>;
+  readonly store: Store;
+  readonly rates: Rates;
   readonly input: Input;
+  readonly codes: Codes;
   readonly logins: Logins;
   readonly srp: SrpOperations;
-  readonly codes: Codes = new Codes(this);
-  readonly token: TokenOperations = new TokenOperations(this);
-  readonly accounts: AccountOperations = new AccountOperations(this);
-  readonly addresses: AddressOperations = new AddressOperations(this);
-  readonly reset: ResetOperations = new ResetOperations(this);
-  readonly certificates: CertificateOperations = new CertificateOperations(this);
-  readonly handlers: Handlers = routeHandlers(this);
-  readonly channel: Channel = new Channel(this);
-  readonly router: Router = new Router(this);
+  readonly token: TokenOperations;
+  readonly accounts: AccountOperations;
+  readonly addresses: AddressOperations;
+  readonly reset: ResetOperations;
+  readonly certificates: CertificateOperations;
+  readonly handlers: Handlers;
+  readonly channel: Channel;
+  readonly router: Router;
 
   constructor({ settings, database, secrets, mailer, clock, logFault }: Surroundings) {
     this.settings = settings;
@@ -68,15 +57,26 @@ export class Parts {
     this.mailer = mailer;
     this.clock = clock;
     this.logFault = logFault;
-    this.store = openStores(database);
-    this.rates = {
-      failedLogins: new RateLimit("failed logins for this account", settings.quotas.failedLoginsPerAccount, clock),
-      stagings: new RateLimit("resets staged for this account", settings.quotas.stagingsPerAccount, clock),
-      mails: new RateLimit("mails to this address", settings.quotas.mailsPerAddress, clock),
-    };
+
+    this.store = storeOn(database);
+    this.rates = ratesFor(settings.quotas, clock);
     this.input = new Input(settings);
-    this.logins = new Logins(this);
-    this.srp = new SrpOperations(this);
+    this.codes = new Codes({ settings, clock, mailer });
+    this.logins = new Logins({ settings, clock, store: this.store });
+
+    const { store, rates, input, codes, logins } = this;
+    this.srp = new SrpOperations({ settings, secrets, clock, store, rates, input, logins });
+    this.token = new TokenOperations({ store, rates, input, logins });
+    this.accounts = new AccountOperations({ store, rates, input, logins, codes });
+    this.addresses = new AddressOperations({ settings, store, rates, input, logins, codes });
+    this.reset = new ResetOperations({ settings, store, rates, input, codes, accounts: this.accounts });
+    this.certificates = new CertificateOperations({ settings, secrets, clock, store, input, logins });
+
+    const { srp, token, accounts, addresses, reset, certificates } = this;
+    this.handlers = routeHandlers({ srp, token, accounts, addresses, reset, certificates, logins });
+    this.channel = new Channel({ input, logins });
+    const { handlers, channel } = this;
+    this.router = new Router({ settings, input, channel, handlers, certificates, logFault });
   }
 
   /** Removes all that has expired. Nothing depends on when this runs. */

@@ -56,7 +56,7 @@ export function referenceClients(alter?: (parts: ClientParts) => unknown): Clien
     // A server never stretches, so it cannot tell that a record named `standard` was made at the cost of `test`.
     const stretch: Config["stretch"] = async (accountId, password, kdf) =>
       (await cachedStretch(accountId, password, config.floor === "test" ? "test" : kdf)).C;
-    const parts = Object.assign(new ClientParts({ ...config, stretch }), { transport });
+    const parts = new ClientParts({ ...config, stretch }, transport);
     alter?.(parts);
     return parts;
   };

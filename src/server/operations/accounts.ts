@@ -1,12 +1,24 @@
 import { randomUUID } from "node:crypto";
 import type { ChangePasswordRequest, CreateRequest, Credentials, KeysResponse } from "../../protocol/messages.js";
 import { ProblemError } from "../../protocol/problems.js";
-import type { Parts } from "../parts.js";
+import type { Codes } from "../codes.js";
+import type { Input } from "../input.js";
+import type { Logins } from "../logins.js";
+import type { Rates } from "../rates.js";
 import type { Account } from "../store/accounts.js";
+import type { Store } from "../store/index.js";
+
+interface Needs {
+  readonly store: Store;
+  readonly rates: Pick<Rates, "mails">;
+  readonly input: Input;
+  readonly logins: Logins;
+  readonly codes: Codes;
+}
 
 /** See spec/accounts.md. */
 export class AccountOperations {
-  constructor(readonly parts: Parts) {}
+  constructor(private readonly needs: Needs) {}
 
   requireOwnAddress(accountId: string, address: string): void {
     if (accountId.includes("@") && address !== accountId) {
@@ -16,13 +28,13 @@ export class AccountOperations {
 
   /** The pending account that a create would replace, if there is one. */
   replaceable(accountId: string): Account | undefined {
-    const existing = this.parts.store.accounts.byId(accountId);
+    const existing = this.needs.store.accounts.byId(accountId);
     if (existing?.pendingUntil === null) throw new ProblemError("account-exists");
     return existing;
   }
 
   async create(request: CreateRequest): Promise<void> {
-    const { input, codes, store, rates } = this.parts;
+    const { input, codes, store, rates } = this.needs;
     const accountId = input.accountId(request.accountId);
     const address = input.address(request.address);
     const credentials = input.credentials(request.credentials);
@@ -43,13 +55,13 @@ export class AccountOperations {
   }
 
   keys(loginId: string): KeysResponse {
-    const { credentials, RUK } = this.parts.logins.activeAccount(loginId);
+    const { credentials, RUK } = this.needs.logins.activeAccount(loginId);
     return { WSUK: credentials.WSUK, RUK };
   }
 
   /** For a change and a reset alike. The new generation ends the logins and handshakes. */
   install(instance: string, credentials: Credentials): void {
-    const { store } = this.parts;
+    const { store } = this.needs;
     store.database.transaction(() => {
       store.accounts.replaceCredentials(instance, credentials);
       store.verifications.deleteAll(instance);
@@ -58,7 +70,7 @@ export class AccountOperations {
   }
 
   changePassword(loginId: string, request: ChangePasswordRequest): void {
-    const { input, logins, store } = this.parts;
+    const { input, logins, store } = this.needs;
     const { login } = logins.find(loginId);
     // The checks are inside, since another server may share the file.
     login.generation = store.database.transaction(() => {
@@ -71,7 +83,7 @@ export class AccountOperations {
   }
 
   delete(loginId: string): void {
-    const { store, logins } = this.parts;
+    const { store, logins } = this.needs;
     store.database.transaction(() => store.accounts.delete(logins.account(loginId).instance));
   }
 }

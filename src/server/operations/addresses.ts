@@ -6,20 +6,34 @@ import type {
   VerifyAddressRequest,
 } from "../../protocol/messages.js";
 import { ProblemError } from "../../protocol/problems.js";
-import type { Parts } from "../parts.js";
+import type { Codes } from "../codes.js";
+import type { Input } from "../input.js";
+import type { Logins } from "../logins.js";
+import type { Rates } from "../rates.js";
+import type { Settings } from "../settings.js";
+import type { Store } from "../store/index.js";
 
 export const isRecoveryAddress = (entry?: AddressEntry): boolean => Boolean(entry?.verified && entry.recovery);
 
+interface Needs {
+  readonly settings: Settings;
+  readonly store: Store;
+  readonly rates: Pick<Rates, "mails">;
+  readonly input: Input;
+  readonly logins: Logins;
+  readonly codes: Codes;
+}
+
 /** See spec/addresses.md. */
 export class AddressOperations {
-  constructor(readonly parts: Parts) {}
+  constructor(private readonly needs: Needs) {}
 
   list(loginId: string): AddressList {
-    return { addresses: this.parts.store.addresses.list(this.parts.logins.account(loginId).instance) };
+    return { addresses: this.needs.store.addresses.list(this.needs.logins.account(loginId).instance) };
   }
 
   requireRoomFor(instance: string, address: string): void {
-    const { store, settings } = this.parts;
+    const { store, settings } = this.needs;
     const existing = store.addresses.find(instance, address);
     if (existing?.verified) throw new ProblemError("address-exists");
     if (!existing && store.addresses.list(instance).length >= settings.discovery.limits.addresses) {
@@ -28,7 +42,7 @@ export class AddressOperations {
   }
 
   async add(loginId: string, request: MarkedAddress): Promise<void> {
-    const { input, logins, codes, store, rates } = this.parts;
+    const { input, logins, codes, store, rates } = this.needs;
     const address = input.address(request.address);
     this.requireRoomFor(logins.activeAccount(loginId).instance, address);
     rates.mails.take(address);
@@ -43,7 +57,7 @@ export class AddressOperations {
   }
 
   verify(loginId: string, request: VerifyAddressRequest): void {
-    const { input, logins, codes, store } = this.parts;
+    const { input, logins, codes, store } = this.needs;
     store.database.transaction(() => {
       const { instance } = logins.account(loginId);
       const address = input.address(request.address);
@@ -57,18 +71,18 @@ export class AddressOperations {
   }
 
   requireEntry(instance: string, address: string): AddressEntry {
-    const entry = this.parts.store.addresses.find(instance, this.parts.input.address(address));
+    const entry = this.needs.store.addresses.find(instance, this.needs.input.address(address));
     if (!entry) throw new ProblemError("unknown-address");
     return entry;
   }
 
   requireAnotherRecoveryAddress(instance: string, address: string): void {
-    const others = this.parts.store.addresses.list(instance).filter((entry) => entry.address !== address);
+    const others = this.needs.store.addresses.list(instance).filter((entry) => entry.address !== address);
     if (!others.some(isRecoveryAddress)) throw new ProblemError("last-recovery-address");
   }
 
   mark(loginId: string, { address, recovery }: MarkedAddress): void {
-    const { logins, store } = this.parts;
+    const { logins, store } = this.needs;
     store.database.transaction(() => {
       const { instance } = logins.activeAccount(loginId);
       const entry = this.requireEntry(instance, address);
@@ -81,7 +95,7 @@ export class AddressOperations {
   }
 
   remove(loginId: string, { address }: RemoveAddressRequest): void {
-    const { logins, store } = this.parts;
+    const { logins, store } = this.needs;
     store.database.transaction(() => {
       const { instance } = logins.activeAccount(loginId);
       this.requireEntry(instance, address);

@@ -20,9 +20,15 @@ import type {
   SrpStartResponse,
 } from "../../protocol/messages.js";
 import { ProblemError } from "../../protocol/problems.js";
+import type { Clock } from "../clock.js";
 import { ExpiringTable } from "../expiring-table.js";
-import type { Parts } from "../parts.js";
+import type { Input } from "../input.js";
+import type { Logins } from "../logins.js";
+import type { Rates } from "../rates.js";
+import type { Secrets } from "../secrets.js";
+import type { Settings } from "../settings.js";
 import type { Binding } from "../store/accounts.js";
+import type { Store } from "../store/index.js";
 
 export interface Handshake {
   readonly accountId: Identity;
@@ -34,19 +40,29 @@ export interface Handshake {
   readonly B: bigint;
 }
 
+interface Needs {
+  readonly settings: Settings;
+  readonly secrets: Pick<Secrets, "decoySecret">;
+  readonly clock: Clock;
+  readonly store: Pick<Store, "accounts">;
+  readonly rates: Pick<Rates, "failedLogins">;
+  readonly input: Input;
+  readonly logins: Logins;
+}
+
 /** See spec/srp.md#the-handshake. A decoy takes the same steps as a real handshake. */
 export class SrpOperations {
   readonly handshakes: ExpiringTable<Handshake>;
 
-  constructor(readonly parts: Parts) {
-    const { discovery, quotas } = parts.settings;
+  constructor(private readonly needs: Needs) {
+    const { discovery, quotas } = needs.settings;
     const limits = { seconds: discovery.lifetimes.handshakeSeconds, total: quotas.openHandshakes };
     const what = "open handshakes";
-    this.handshakes = new ExpiringTable({ what, ...limits, perAccount: quotas.keptPerAccount }, parts.clock);
+    this.handshakes = new ExpiringTable({ what, ...limits, perAccount: quotas.keptPerAccount }, needs.clock);
   }
 
   decoySalt(accountId: string): Uint8Array {
-    return hmac(sha256, this.parts.secrets.decoySecret, utf8(accountId));
+    return hmac(sha256, this.needs.secrets.decoySecret, utf8(accountId));
   }
 
   ephemeral(method: SrpMethod, v: bigint): Pick<Handshake, "b" | "B"> {
@@ -55,7 +71,7 @@ export class SrpOperations {
   }
 
   start(request: SrpStartRequest): SrpStartResponse {
-    const { input, store } = this.parts;
+    const { input, store } = this.needs;
     const accountId = input.accountId(request.accountId);
     input.requireOffered("methods", request.method);
     this.handshakes.admit();
@@ -74,8 +90,8 @@ export class SrpOperations {
   spend(handshakeId: string): Handshake {
     const handshake = this.handshakes.get(handshakeId);
     if (!handshake) throw new ProblemError("invalid-handshake");
-    this.parts.rates.failedLogins.admit(handshake.accountId);
-    this.parts.logins.table.admit();
+    this.needs.rates.failedLogins.admit(handshake.accountId);
+    this.needs.logins.table.admit();
     this.handshakes.delete(handshakeId);
     return handshake;
   }
@@ -90,7 +106,7 @@ export class SrpOperations {
   }
 
   finish({ handshakeId, A, M1 }: SrpFinishRequest): SrpFinishResponse {
-    const { store, logins, rates } = this.parts;
+    const { store, logins, rates } = this.needs;
     const handshake = this.spend(handshakeId);
     const agreement = this.agree(handshake, toInteger(fromHex(A)));
     const account = handshake.binding && store.accounts.current(handshake.binding);

@@ -10,14 +10,24 @@ import type {
   TokenStartResponse,
 } from "../../protocol/messages.js";
 import { ProblemError } from "../../protocol/problems.js";
-import type { Parts } from "../parts.js";
+import type { Input } from "../input.js";
+import type { Logins } from "../logins.js";
+import type { Rates } from "../rates.js";
+import type { Store } from "../store/index.js";
+
+interface Needs {
+  readonly store: Pick<Store, "accounts">;
+  readonly rates: Pick<Rates, "failedLogins">;
+  readonly input: Input;
+  readonly logins: Logins;
+}
 
 /** See spec/token.md. */
 export class TokenOperations {
-  constructor(readonly parts: Parts) {}
+  constructor(private readonly needs: Needs) {}
 
   start(request: TokenStartRequest): TokenStartResponse {
-    const { input, store } = this.parts;
+    const { input, store } = this.needs;
     input.requireOffered("methods", "token");
     const credentials = store.accounts.byId(input.accountId(request.accountId))?.credentials;
     return { kdf: credentials?.token ? credentials.kdf : "standard" };
@@ -32,7 +42,7 @@ export class TokenOperations {
   }
 
   finish(request: TokenFinishRequest): TokenFinishResponse {
-    const { input, store, logins, rates } = this.parts;
+    const { input, store, logins, rates } = this.needs;
     input.requireOffered("methods", "token");
     const accountId = input.accountId(request.accountId);
     rates.failedLogins.admit(accountId);

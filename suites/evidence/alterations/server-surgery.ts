@@ -3,8 +3,9 @@ import { utf8 } from "../../../src/crypto/bytes.js";
 import type { Messages } from "../../../src/protocol/messages.js";
 import { type ProblemCode, ProblemError } from "../../../src/protocol/problems.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
+import type { Answer } from "../../../src/server/answer.js";
 import type { Parts } from "../../../src/server/parts.js";
-import type { Answer, Call } from "../../../src/server/router.js";
+import type { Call } from "../../../src/server/router.js";
 import type { Database } from "../../../src/server/store/database.js";
 import { wrapPart } from "../../reference/wrap-part.js";
 

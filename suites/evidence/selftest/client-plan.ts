@@ -90,7 +90,7 @@ function keptConnection({ url: base, pins }: Config): Transport {
 export function clientPlan(changes: ClientChanges = {}): Plan {
   const part = (ownTransport: boolean): SuitePlan => {
     const alter: ClientChanges["alter"] = (parts, process) => {
-      if (!ownTransport) Object.assign(parts, { transport: keptConnection(parts.config) });
+      if (!ownTransport) Object.assign(parts.wire, { transport: keptConnection(parts.config) });
       changes.alter?.(parts, process);
     };
     const connect = () => clientTransport({ ...changes, alter });

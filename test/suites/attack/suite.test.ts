@@ -60,10 +60,10 @@ describe("a failure", () => {
   });
 
   test("that no story meets is found by a random history, shrunk, and found again by its seed", async () => {
-    const server = ({ addresses, store }) =>
+    const server = ({ addresses, logins, store }) =>
       wrapPart(addresses, "remove", (remove) => (loginId, request) => {
         remove(loginId, request);
-        const { instance } = addresses.parts.logins.account(loginId);
+        const { instance } = logins.account(loginId);
         store.database.run("UPDATE accounts SET RUK = ? WHERE instance = ?", "ab".repeat(32), instance);
       });
     const judge = async (runs) =>

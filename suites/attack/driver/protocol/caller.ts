@@ -67,7 +67,7 @@ export class Caller {
       exchange.received = `${response.status} ${response.body.subarray(0, 4096)}`;
       return { ...response, retryAfter: response.headers["retry-after"]?.toString() };
     };
-    this.#parts = Object.assign(new ClientParts(config), { transport });
+    this.#parts = new ClientParts(config, transport);
   }
 
   /** Gives nothing if the server refuses. */

@@ -1,4 +1,3 @@
-import { pinnedTransport } from "../../../../src/client/pinned-transport.js";
 import type { Records } from "../../../../src/client/records.js";
 import { fromHex, isObject, parseJson, utf8 } from "../../../../src/crypto/bytes.js";
 import { platform } from "../../../../src/crypto/platform/index.js";
@@ -90,9 +89,6 @@ export const answerMutants: readonly Mutant[] = [
   mutant("answer/pin-is-compared-in-part", "TOKEN-5", "It compares only the first half of a pin.", (parts) => {
     parts.isPinned = (socket) =>
       parts.config.pins.some((pin) => pinOf(socket.getPeerX509Certificate()).startsWith(pin.slice(0, 32)));
-    Object.assign(parts, {
-      transport: parts.config.pins.length > 0 ? pinnedTransport((socket) => parts.isPinned(socket)) : parts.transport,
-    });
   }),
 
   mutant("answer/names-are-read-in-any-case", "HTTP-6", "It takes an unknown field `ruk` for RUK.", (parts) =>
@@ -106,7 +102,7 @@ export const answerMutants: readonly Mutant[] = [
     "ADDR-12",
     "It refuses a body of over 1 MiB, which a long list can be.",
     (parts) =>
-      onTransport(parts, (send) => async (url, json) => {
+      onTransport(parts.wire, (send) => async (url, json) => {
         const response = await send(url, json);
         return response.body.length > 2 ** 20 ? refuse("The response is too long") : response;
       }),

@@ -169,7 +169,7 @@ export const secondTryMutants: readonly Mutant[] = [
       if (parts.config.pins.length === 0) return;
       const unchecked = pinnedTransport(() => true);
       onTransport(
-        parts,
+        parts.wire,
         (send) => (url, json) => send(url, json).catch(onRefusal(() => unchecked(url, json), "unreachable")),
       );
     },

@@ -38,7 +38,7 @@ export const plainFetch =
 const withoutPins =
   (transport: Transport): Alter =>
   (parts) =>
-    onTransport(parts, (own) => (parts.config.pins.length > 0 ? own : transport));
+    onTransport(parts.wire, (own) => (parts.config.pins.length > 0 ? own : transport));
 
 const trusting =
   (isPinned: (socket: TLSSocket, matches: (socket: TLSSocket) => boolean, parts: ClientParts) => boolean): Alter =>
@@ -142,7 +142,7 @@ export const transportMutants: readonly Mutant[] = [
   ),
   blatant("http/sends-upper-case-hex", "HTTP-6 CREATE-6", "It writes RUK in upper case.", (parts) =>
     onTransport(
-      parts,
+      parts.wire,
       (send) => (url, json) =>
         send(
           url,
@@ -158,7 +158,7 @@ export const transportMutants: readonly Mutant[] = [
     trusting(() => true),
   ),
   mutant("token/pins-after-the-answer", "TOKEN-5", "It looks at the certificate once the answer has come.", (parts) =>
-    onTransport(parts, (own) => (parts.config.pins.length > 0 ? pinAfterwards(parts) : own)),
+    onTransport(parts.wire, (own) => (parts.config.pins.length > 0 ? pinAfterwards(parts) : own)),
   ),
   mutant(
     "token/pins-the-first-connection",
@@ -173,7 +173,7 @@ export const transportMutants: readonly Mutant[] = [
     },
   ),
   mutant("token/sealed-requests-unpinned", "TOKEN-5", "It relies on the seal in place of the pin.", (parts) =>
-    onTransport(parts, (own) => (url, json) => {
+    onTransport(parts.wire, (own) => (url, json) => {
       const isSealed = url.startsWith("https:") && "sealed" in Object(parseJson(Buffer.from(json ?? "")));
       return (isSealed ? unpinned : own)(url, json);
     }),
@@ -184,7 +184,7 @@ export const transportMutants: readonly Mutant[] = [
     "Its create goes through another HTTP client, which has no pins.",
     (parts) =>
       onTransport(
-        parts,
+        parts.wire,
         (own) => (url, json) =>
           (url.startsWith("https:") && url.endsWith(ROUTES.create.path) ? unpinned : own)(url, json),
       ),
@@ -213,7 +213,7 @@ export const transportMutants: readonly Mutant[] = [
     })),
     alter: (parts) =>
       onTransport(
-        parts,
+        parts.wire,
         (own) => (url, json) =>
           url.includes(HTTP_MARK)
             ? fetchTransport(url.replace("https:", "http:").replace(HTTP_MARK, ""), json)

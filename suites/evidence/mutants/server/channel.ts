@@ -54,8 +54,8 @@ const spendingUnless =
 const endingTheLoginOn =
   (code: "bad-seal" | "replayed") =>
   ({ channel, input, logins }: Parts) =>
-    wrapPart(channel, "answer", (answer) => async (name, body) => {
-      return answer(name, body).catch((error) => {
+    wrapPart(channel, "answer", (answer) => async (name, body, perform) => {
+      return answer(name, body, perform).catch((error) => {
         if (isRefusal(error, code)) logins.end(input.message("SealedRequest", body).loginId);
         throw error;
       });
@@ -195,8 +195,8 @@ export const channelFaults: Fault[] = [
     fault: "It seals the error for a replay, under the nonce of the first answer.",
     breaks: ["CHAN-4"],
     alter({ channel, input, logins, router }) {
-      wrapPart(channel, "answer", (answer) => async (name, body) => {
-        return answer(name, body).catch((error) => {
+      wrapPart(channel, "answer", (answer) => async (name, body, perform) => {
+        return answer(name, body, perform).catch((error) => {
           if (!isRefusal(error, "replayed")) throw error;
           const { loginId, seq } = input.message("SealedRequest", body);
           const frame = { loginId: Buffer.from(loginId, "hex"), seq, method: "POST", path: ROUTES[name].path };
@@ -265,12 +265,12 @@ export const channelFaults: Fault[] = [
     fault: "A request without `sealed` is served on its loginId alone.",
     breaks: ["CHAN-6"],
     alter: ({ channel, router }) =>
-      wrapPart(channel, "answer", (answer) => (name, body) => {
+      wrapPart(channel, "answer", (answer) => (name, body, perform) => {
         const request = parseJson(body);
         const isBare = isObject(request) && typeof request.loginId === "string" && !("seq" in request);
         return isBare && !("sealed" in request)
           ? router.perform(name, body, String(request.loginId))
-          : answer(name, body);
+          : answer(name, body, perform);
       }),
   },
   {

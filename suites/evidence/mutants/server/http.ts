@@ -2,8 +2,8 @@ import schema from "../../../../spec/schemas/messages.schema.json" with { type: 
 import { isObject, parseJson, utf8 } from "../../../../src/crypto/bytes.js";
 import type { Messages } from "../../../../src/protocol/messages.js";
 import { ROUTES } from "../../../../src/protocol/routes.js";
+import type { Answer } from "../../../../src/server/answer.js";
 import type { Parts } from "../../../../src/server/parts.js";
-import type { Answer } from "../../../../src/server/router.js";
 import { wrapPart } from "../../../reference/wrap-part.js";
 import { alterAnswers, announce, isRefusal, refuse, reviveRequests } from "../../alterations/server-surgery.js";
 import type { Fault } from "./fault.js";

@@ -23,7 +23,7 @@ export const minimal: ClientChanges = {
 
 export const tokenOnly: ClientChanges = {
   declarations: { methods: ["token"] },
-  alter: (parts) => onTransport(parts, () => keptConnections(parts)),
+  alter: (parts) => onTransport(parts.wire, () => keptConnections(parts)),
   adapt({ srpClient: _srpClient, ...ops }) {
     const faults = new Map<string | undefined, unknown>();
     return aroundOps(ops, async (op, { device }, run) => {

@@ -17,7 +17,7 @@ function readDiscovery(parts: ClientParts): void {
   let isOffered = false;
   wrapPart(wire, "post", (post) => async (name, message) => {
     if (!isOffered) {
-      const { methods, wraps } = wire.parse("Discovery", await parts.transport(config.url + DISCOVERY_PATH));
+      const { methods, wraps } = wire.parse("Discovery", await parts.wire.transport(config.url + DISCOVERY_PATH));
       isOffered = methods.includes(config.method) && wraps.includes(config.wrap);
     }
     return isOffered ? post(name, message) : refuse("The server lacks this client's method or wrap");
@@ -27,7 +27,10 @@ function readDiscovery(parts: ClientParts): void {
 export const otherWire: ClientChanges = {
   alter(parts) {
     const send = keptConnections(parts);
-    onTransport(parts, () => (url, json) => send(url, json && JSON.stringify(extended(JSON.parse(json)), null, "\t")));
+    onTransport(
+      parts.wire,
+      () => (url, json) => send(url, json && JSON.stringify(extended(JSON.parse(json)), null, "\t")),
+    );
     readDiscovery(parts);
     parts.handshakes.drawEphemeral = () => toInteger(randomBytes(64));
     onChannel(parts, (channel) => {

@@ -33,7 +33,7 @@ function rememberMoves({ sites }: ClientParts): void {
 export const persistent: ClientChanges = {
   alter(parts) {
     // The same bytes when no answer came, and then a new number for a sealed request.
-    onTransport(parts, (send) => (url, json) => twice(() => send(url, json)));
+    onTransport(parts.wire, (send) => (url, json) => twice(() => send(url, json)));
     onChannel(parts, (channel) => wrapPart(channel, "call", (call) => (name, sent) => twice(() => call(name, sent))));
     wrapPart(parts.handshakes, "run", (run) => (accountId, secret) => twice(() => run(accountId, secret)));
     onKeyring(parts, (keyring) => {

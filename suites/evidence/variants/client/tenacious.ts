@@ -46,7 +46,7 @@ function tenaciously(parts: ClientParts, ops: ClientHandlers, log: (line: string
       const hasEnded = error instanceof KeywrapError && ["invalid-login", "not-logged-in"].includes(error.code);
       const logsIn = hasEnded && claims.length > 0 && !["create", "login", "stageReset", "commitReset"].includes(op);
       if (tries === TRIES || !(logsIn || mayPass(error))) throw error;
-      if (!logsIn) await parts.transport(parts.config.url + DISCOVERY_PATH).catch(() => {});
+      if (!logsIn) await parts.wire.transport(parts.config.url + DISCOVERY_PATH).catch(() => {});
       return persist(op, run, tries + 1, logsIn);
     }
   }
@@ -72,7 +72,7 @@ function tenaciously(parts: ClientParts, ops: ClientHandlers, log: (line: string
 }
 
 export const tenacious: ClientChanges = onDevices((parts, ops, { log }) => {
-  onTransport(parts, () => keptConnections(parts));
+  onTransport(parts.wire, () => keptConnections(parts));
   keepStretches(parts);
   return tenaciously(parts, ops, log);
 });

@@ -5,8 +5,8 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ProblemError } from "../../../../src/protocol/problems.js";
+import type { Answer } from "../../../../src/server/answer.js";
 import type { Parts } from "../../../../src/server/parts.js";
-import type { Answer } from "../../../../src/server/router.js";
 import { spaciousJson } from "./messages.js";
 import { everyNth, type Trait } from "./trait.js";
 
