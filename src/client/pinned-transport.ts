@@ -1,37 +1,34 @@
 import type { IncomingMessage } from "node:http";
-import type { TLSSocket } from "node:tls";
 import { ClientError } from "./errors.js";
-import { asUnreachable, readBody, TIMEOUT_MS, type Transport } from "./transport.js";
+import { type IsTrusted, PinnedConnections } from "./pinned-connections.js";
+import { asHttpResponse, asUnreachable, readBody, TIMEOUT_MS, type Transport } from "./transport.js";
 
-/** Opens a connection for each request, and writes to it only once `isTrusted` has accepted the peer. */
-export function pinnedTransport(isTrusted: (socket: TLSSocket) => boolean): Transport {
-  // Looked up at run time, so that a bundler never sees these imports.
+/** Writes only to connections that `isTrusted` has accepted, and shares them with no other transport. */
+export function pinnedTransport(isTrusted: IsTrusted): Transport {
+  // Node's modules are looked up at run time, so that a bundler never sees them.
   if (!globalThis.process?.getBuiltinModule) throw new ClientError("invalid-config", "A web page cannot pin: use SRP");
-  const { connect } = process.getBuiltinModule("node:tls");
   const { request } = process.getBuiltinModule("node:http");
-  const { isIP } = process.getBuiltinModule("node:net");
+  const connections = new PinnedConnections(isTrusted);
 
   return async (url, json) => {
-    const { hostname, host: authority, port, pathname } = new URL(url);
-    const host = hostname.replace(/^\[|\]$/g, "");
-    const servername = isIP(host) ? undefined : host;
-    const socket = connect({ host, port: Number(port || 443), servername, rejectUnauthorized: false });
-    const timer = setTimeout(() => socket.destroy(new Error("it timed out")), TIMEOUT_MS);
+    const { hostname, host: authority, port, pathname: path } = new URL(url);
+    const server = { host: hostname.replace(/^\[|\]$/g, ""), port: Number(port || 443) };
+    const headers = { host: authority, "content-type": "application/json" };
+    const outgoing = request({ ...server, agent: connections.agent(), method: json ? "POST" : "GET", path, headers });
+    const timer = setTimeout(() => outgoing.destroy(new Error("it timed out")), TIMEOUT_MS);
     try {
-      await new Promise((resolve, reject) => socket.once("secureConnect", resolve).on("error", reject));
-      if (!isTrusted(socket)) throw new ClientError("pin-mismatch", `The key of ${authority} matches no pin`);
-      const headers = { host: authority, "content-type": "application/json" };
-      const options = { createConnection: () => socket, method: json ? "POST" : "GET", path: pathname, headers };
-      const response = await new Promise<IncomingMessage>((resolve, reject) =>
-        request(options, resolve).on("error", reject).end(json),
-      );
-      const retryAfter = response.headers["retry-after"];
-      return { status: response.statusCode ?? 0, retryAfter, body: await readBody(response) };
+      const response = await new Promise<IncomingMessage>((resolve, reject) => {
+        // After a 101, Node closes the request with neither a response nor an error.
+        outgoing.on("close", () => reject(new Error("the connection was closed")));
+        outgoing.on("response", resolve).on("error", reject).end(json);
+      });
+      const body = await readBody(response);
+      return asHttpResponse({ status: response.statusCode ?? 0, headers: response.headers, body });
     } catch (error) {
+      outgoing.destroy();
       throw asUnreachable(url, error);
     } finally {
       clearTimeout(timer);
-      socket.destroy();
     }
   };
 }

@@ -14,6 +14,15 @@ export interface HttpResponse {
 /** POSTs the JSON, or GETs if there is none. It follows no redirect. */
 export type Transport = (url: string, json?: string) => Promise<HttpResponse>;
 
+interface ResponseWithHeaders extends Omit<HttpResponse, "retryAfter"> {
+  /** By their names in lower case. */
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+}
+
+export function asHttpResponse({ status, headers, body }: ResponseWithHeaders): HttpResponse {
+  return { status, retryAfter: headers["retry-after"]?.toString(), body };
+}
+
 export async function readBody(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   const read: Uint8Array[] = [];
   let size = 0;
@@ -48,8 +57,8 @@ export const fetchTransport: Transport = async (url, json) => {
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     const response = await fetch(url, { ...post, redirect: "manual", credentials: "omit", cache: "no-store", signal });
-    const retryAfter = response.headers.get("retry-after") ?? undefined;
-    return { status: response.status, retryAfter, body: await readBody(chunksOf(response)) };
+    const headers = Object.fromEntries(response.headers);
+    return asHttpResponse({ status: response.status, headers, body: await readBody(chunksOf(response)) });
   } catch (error) {
     throw asUnreachable(url, error);
   }

@@ -1,6 +1,6 @@
 import type { Config } from "../../src/client/options.js";
 import { ClientParts } from "../../src/client/parts.js";
-import { asUnreachable, type Transport } from "../../src/client/transport.js";
+import { asHttpResponse, asUnreachable, type Transport } from "../../src/client/transport.js";
 import { Adapter } from "../../src/harness/adapters/adapter.js";
 import type { ClientOps } from "../../src/harness/adapters/ops.js";
 import type { WireExchange } from "../../src/harness/network/wire.js";
@@ -13,7 +13,7 @@ import { inProcessTransport } from "./in-process.js";
 /** `token` refuses to start without one. Trust in the server is the business of `ServerTarget`. */
 const UNUSED_PIN = "00".repeat(32);
 
-/** Records as the proxy does, but as the client's transport, which saves a hop and a TLS handshake for each request. */
+/** Records as the proxy does, but as the client's transport, which saves a hop for each request. */
 class Tap {
   /** Never contacted. */
   readonly url = "https://localhost";
@@ -31,7 +31,7 @@ class Tap {
     try {
       const response = await this.server.send(request, this.signal);
       this.#exchanges.push({ request, response });
-      return { ...response, retryAfter: response.headers["retry-after"]?.toString() };
+      return asHttpResponse(response);
     } catch (error) {
       this.#fault ??= error;
       throw asUnreachable(url, error);

@@ -1,16 +1,13 @@
 import { EventEmitter } from "node:events";
 import { type Config, resolveOptions } from "../../../src/client/options.js";
 import { ClientParts } from "../../../src/client/parts.js";
-import { asUnreachable, type Transport } from "../../../src/client/transport.js";
 import { fromHex, toHex, toInteger } from "../../../src/crypto/bytes.js";
 import type { SigningKey } from "../../../src/crypto/rsa.js";
 import { PAD } from "../../../src/crypto/srp.js";
 import type { Identity } from "../../../src/crypto/text.js";
 import type { Declarations } from "../../../src/harness/adapters/adapter.js";
 import type { AdapterTransport } from "../../../src/harness/adapters/process.js";
-import { Upstream } from "../../../src/harness/network/upstream.js";
-import type { Plan, SuitePlan } from "../../../src/harness/runs/plan.js";
-import { together } from "../../../src/harness/runs/together.js";
+import type { Plan } from "../../../src/harness/runs/plan.js";
 import type { Ops } from "../../client/driver/device.js";
 import { stretched } from "../../client/driver/records.js";
 import { clientSuitePlan } from "../../client/index.js";
@@ -71,32 +68,9 @@ export function clientTransport({ configure, alter, adapt, declarations }: Clien
   return inProcessTransport<Ops>(adapt?.(ops, process) ?? ops, { ...CLIENT_DECLARATIONS, ...declarations }, stderr);
 }
 
-/** The checks that judge how a client uses HTTP and TLS, or what it does when a connection fails. */
-const JUDGES_TRANSPORT = /^client\/(http|token|move|wire|change)\//;
-
-/** `fetch`, or a TLS handshake for each request, costs several times what the rest of an exchange does. */
-function keptConnection({ url: base, pins }: Config): Transport {
-  const upstream = new Upstream(base, { pins });
-  return async (url, json) => {
-    const [method, path, body] = [json ? "POST" : "GET", new URL(url).pathname, Buffer.from(json ?? "")];
-    const response = await upstream
-      .send({ method, path, headers: { "content-type": "application/json" }, body })
-      .catch((error) => Promise.reject(asUnreachable(url, error)));
-    return { ...response, retryAfter: response.headers["retry-after"]?.toString() };
-  };
-}
-
 /** The client suite, aimed at the reference client or at one that differs from it. */
 export function clientPlan(changes: ClientChanges = {}): Plan {
-  const part = (ownTransport: boolean): SuitePlan => {
-    const alter: ClientChanges["alter"] = (parts, process) => {
-      if (!ownTransport) Object.assign(parts.wire, { transport: keptConnection(parts.config) });
-      changes.alter?.(parts, process);
-    };
-    const connect = () => clientTransport({ ...changes, alter });
-    // scrypt and RSA run off the main thread, which leaves room for a second check.
-    const whole = clientSuitePlan({ connect, openServer: openHonestServer, jobs: 2, samples: changes.samples });
-    return { ...whole, checks: whole.checks.filter(({ id }) => JUDGES_TRANSPORT.test(id) === ownTransport) };
-  };
-  return together(part(false), part(true));
+  const connect = () => clientTransport(changes);
+  // scrypt and RSA run off the main thread, which leaves room for a second check.
+  return clientSuitePlan({ connect, openServer: openHonestServer, jobs: 2, samples: changes.samples });
 }

@@ -2,7 +2,7 @@ import { Channel } from "../../../../src/client/channel.js";
 import { ServerError } from "../../../../src/client/errors.js";
 import { resolveOptions } from "../../../../src/client/options.js";
 import { ClientParts } from "../../../../src/client/parts.js";
-import type { Transport } from "../../../../src/client/transport.js";
+import { asHttpResponse, type Transport } from "../../../../src/client/transport.js";
 import type { AccountKeys } from "../../../../src/crypto/account-keys.js";
 import { fromHex, parseJson, toHex } from "../../../../src/crypto/bytes.js";
 import { KeywrapError } from "../../../../src/crypto/errors.js";
@@ -65,7 +65,7 @@ export class Caller {
       const exchange = scope.record(`POST ${path} ${body}`);
       const response = await server.send({ method: "POST", path, body }, scope.signal, exchange);
       exchange.received = `${response.status} ${response.body.subarray(0, 4096)}`;
-      return { ...response, retryAfter: response.headers["retry-after"]?.toString() };
+      return asHttpResponse(response);
     };
     this.#parts = new ClientParts(config, transport);
   }

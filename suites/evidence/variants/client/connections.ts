@@ -3,7 +3,7 @@ import type { TLSSocket } from "node:tls";
 import { Agent, buildConnector, request } from "undici";
 import { ClientError } from "../../../../src/client/errors.js";
 import type { ClientParts } from "../../../../src/client/parts.js";
-import { asUnreachable, readBody, type Transport } from "../../../../src/client/transport.js";
+import { asHttpResponse, asUnreachable, readBody, type Transport } from "../../../../src/client/transport.js";
 
 const HEADERS = { "content-type": "Application/JSON; charset=UTF-8", accept: "*/*", "x-client": "variant" };
 
@@ -27,7 +27,7 @@ export function keptConnections(parts: ClientParts): Transport {
     try {
       const post = chunks && { method: "POST", headers: HEADERS, body: chunks };
       const { statusCode, headers, body } = await request(url, { dispatcher, ...post });
-      return { status: statusCode, retryAfter: headers["retry-after"]?.toString(), body: await readBody(body) };
+      return asHttpResponse({ status: statusCode, headers, body: await readBody(body) });
     } catch (error) {
       throw asUnreachable(url, error);
     }
