@@ -130,7 +130,7 @@ test("a hook that restarts nothing gives no verdict", async () => {
 test("a server that a hook starts survives its log lines, also after the run", async () => {
   const server = await runningServer();
   const restart = `${stopping(server)}; ${untilStopped(server)}; sleep 0.1; ${server.command} &`;
-  const script = `import { openDeployment } from "./dist/src/harness/deployment.js";
+  const script = `import { openDeployment } from "./dist/src/harness/targets/deployment.js";
     await (await openDeployment(${JSON.stringify({ url: server.url, restart, smtpPort: 0 })})).hooks.restart();
     process.exit(5);`;
   const run = spawn(process.execPath, ["--input-type=module", "-e", script]);
