@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 const SLOW = "test/**/*.slow.test.ts";
@@ -15,8 +15,8 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-const project = (name: string, seconds: number, include: string, ...exclude: string[]) => ({
-  test: { name, include: [include], exclude, testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds },
+const project = (name: string, seconds: number, files: TestProjectInlineConfiguration["test"]) => ({
+  test: { name, testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds, ...files },
 });
 
 export default defineConfig({
@@ -25,9 +25,9 @@ export default defineConfig({
     maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: LongestFirst },
     projects: [
-      project("quick", 120, "test/**/*.test.ts", SLOW, INTEROP),
-      project("slow", 300, SLOW),
-      project("interop", 600, INTEROP),
+      project("quick", 120, { include: ["test/**/*.test.ts"], exclude: [SLOW, INTEROP] }),
+      project("slow", 300, { include: [SLOW] }),
+      project("interop", 600, { include: [INTEROP], globalSetup: "test/interop/install-examples.ts" }),
     ],
   },
 });

@@ -1,8 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { freePort } from "../../src/harness/network/loopback.js";
 import { keywrapJson } from "../support/keywrap.js";
 
@@ -30,8 +29,6 @@ async function listen(listener: RequestListener) {
   onTestFinished(() => void server.close().closeAllConnections());
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
-
-beforeAll(() => void execFileSync("npm", ["ci", "--no-audit", "--no-fund"], { cwd: EXAMPLE }));
 
 test("the client conforms with the stand-in, and only what it lacks is skipped", async () => {
   const hooks = ["--restart", "--dump", 'cat "$KEYWRAP_DATA_DIR/accounts.json"'];

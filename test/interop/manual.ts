@@ -16,7 +16,7 @@ import { openSink, runAnsweringCodes, startListener } from "../support/serve.js"
 const PACKAGE = "node_modules/keywrap-conformance";
 const FIRST_PAGE = "docs/getting-started.md";
 /** Generated, or about working in a clone. */
-const NOT_GUIDES = /\/(commands|traceability|architecture|performance)\.md$/;
+const NOT_GUIDES = /\/(commands|traceability|architecture)\.md$/;
 const GUIDES = pagesUnder("docs").filter((page) => !NOT_GUIDES.test(page));
 
 /** A whole run takes minutes, so a command that chooses no checks gets these. Those of `server` use every hook. */

@@ -77,7 +77,9 @@ function installedFrom(name, install, ...tools) {
   test("selftest and vectors verify run", async () => {
     const some = ["*/ordinary-use", "vectors/unwrap", "srp/client/known-dialect"].flatMap((id) => ["--only", id]);
     expect(await keywrap(project, "selftest", ...some)).toMatch(/^Passed in part: \d+ passed, 0 failed/m);
-    expect(await keywrap(project, "vectors", "verify")).toMatch(/^Verified: \d+ cases/m);
+    expect(await keywrap(project, "vectors", "verify", `${PACKAGE}/vectors/unwrap.json`)).toMatch(
+      /^Verified: \d+ cases/m,
+    );
   });
   return project;
 }

@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { keywrapJson } from "../support/keywrap.js";
 
 // Their servers are not installed. This shows that each adapter drives its real client, through the proxy alone.
@@ -9,8 +8,6 @@ describe.each([
   ["etebase", "POST /api/v1/authentication/signup/"],
   ["standard-notes", "POST /v1/users"],
 ])("the adapter for %s", (example, create) => {
-  beforeAll(() => void execFileSync("npm", ["ci", "--no-audit", "--no-fund"], { cwd: `examples/${example}` }));
-
   test("asks for an account, and gets no pass from a server that refuses", async () => {
     const requests = [];
     const server = createServer(({ method, url }, response) => {

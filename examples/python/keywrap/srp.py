@@ -1,4 +1,4 @@
-"""The formulas of SRP-6a: spec/srp.md. Python's pow() does not run in constant time."""
+"""The formulas of SRP-6a: spec/srp.md. The powers do not run in constant time."""
 
 import hmac
 import secrets
@@ -6,6 +6,11 @@ from typing import NamedTuple
 
 from .errors import require, require_size
 from .primitives import sha256
+
+try:
+    from gmpy2 import powmod
+except ImportError:  # it only saves time
+    powmod = pow
 
 N = int(
     "ac6bdb41324a9a9bf166de5e1389582faf72b6651987ee07fc3192943db56050"
@@ -23,6 +28,10 @@ G = 2
 
 def _pad(number: int) -> bytes:
     return number.to_bytes(256, "big")
+
+
+def _power(base: int, exponent: int) -> int:
+    return int(powmod(base, exponent, N))
 
 
 def _number(*parts: bytes) -> int:
@@ -71,7 +80,7 @@ def _proofs(account_id: str, salt: bytes, public_a: bytes, public_b: bytes, shar
 
 
 def verifier(account_id: str, srp_pw: bytes, salt: bytes) -> bytes:
-    return _pad(pow(G, _private_key(account_id, srp_pw, salt), N))
+    return _pad(_power(G, _private_key(account_id, srp_pw, salt)))
 
 
 def client_finish(
@@ -80,11 +89,11 @@ def client_finish(
     """Returns A with the proofs."""
     check_public("B", public_b)
     x = _private_key(account_id, srp_pw, salt)
-    public_a = _pad(pow(G, _number(a), N))
+    public_a = _pad(_power(G, _number(a)))
     u = _number(sha256(public_a, public_b))
     require(u != 0, "u is 0")
-    base = (_number(public_b) - _multiplier(method) * pow(G, x, N)) % N
-    return public_a, _proofs(account_id, salt, public_a, public_b, pow(base, _number(a) + u * x, N))
+    base = (_number(public_b) - _multiplier(method) * _power(G, x)) % N
+    return public_a, _proofs(account_id, salt, public_a, public_b, _power(base, _number(a) + u * x))
 
 
 class ServerHandshake:
@@ -92,12 +101,12 @@ class ServerHandshake:
         require_size(32, s=salt)
         require_size(256, v=v)
         self._account_id, self._salt, self._v, self._b = account_id, salt, _number(v), _number(b)
-        self.public_b = _pad((_multiplier(method) * self._v + pow(G, self._b, N)) % N)
+        self.public_b = _pad((_multiplier(method) * self._v + _power(G, self._b)) % N)
 
     def finish(self, public_a: bytes, m1: bytes) -> Proofs:
         check_public("A", public_a)
         u = _number(sha256(public_a, self.public_b))
-        shared = pow(_number(public_a) * pow(self._v, u, N), self._b, N)
+        shared = _power(_number(public_a) * _power(self._v, u), self._b)
         proofs = _proofs(self._account_id, self._salt, public_a, self.public_b, shared)
         require(hmac.compare_digest(proofs.m1, m1), "M1 is wrong")
         return proofs

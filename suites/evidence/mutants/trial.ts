@@ -1,6 +1,7 @@
 import { messageOf } from "../../../src/harness/base/outcomes.js";
 import type { CheckInfo } from "../../../src/harness/checks/check.js";
 import type { CheckResult } from "../../../src/harness/checks/results.js";
+import { releaseRequestLocals } from "../alterations/request-local.js";
 import type { Mutant } from "./mutant.js";
 
 /** The checks with which the suites show that a target works at all. */
@@ -65,5 +66,7 @@ export async function tryMutant(mutant: Mutant, seed: string): Promise<Trial> {
     return { id, fault, breaks, ...outcomeOf(mutant, [...quick, ...searched]) };
   } catch (error) {
     return { id, fault, breaks, status: "unfit", killedBy: [], message: `It did not start: ${messageOf(error)}` };
+  } finally {
+    releaseRequestLocals();
   }
 }

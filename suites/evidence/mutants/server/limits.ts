@@ -1,8 +1,8 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { Parts } from "../../../../src/server/parts.js";
 import { RateLimit, RateLimited } from "../../../../src/server/rate-limit.js";
 import type { Call } from "../../../../src/server/router.js";
 import { wrapPart } from "../../../reference/wrap-part.js";
+import { requestLocal } from "../../alterations/request-local.js";
 import { alterAnswers, isRefusal, refuse, roundTrip, whileReplaced } from "../../alterations/server-surgery.js";
 import { isUnknown } from "./decoy-tells.js";
 import type { Fault } from "./fault.js";
@@ -13,7 +13,7 @@ const NO_LIMIT = { admit: () => {} };
 
 /** Counts wrong passwords under another key than the account ID, or not at all where `key` gives none. */
 function countBy(parts: Parts, key: (accountId: string, call?: Call) => string | undefined): void {
-  const calls = new AsyncLocalStorage<Call>();
+  const calls = requestLocal<Call>();
   wrapPart(parts.router, "answer", (answer) => (call) => calls.run(call, () => answer(call)));
   for (const step of ["admit", "spend"] as const) {
     wrapPart(parts.rates.failedLogins, step, (original) => (accountId) => {

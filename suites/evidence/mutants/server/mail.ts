@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import { domainToUnicode } from "node:url";
 import type { Address } from "../../../../src/crypto/text.js";
 import { markCode, SUITE_MAIL_DOMAIN } from "../../../../src/protocol/mail.js";
@@ -9,6 +8,7 @@ import type { Parts } from "../../../../src/server/parts.js";
 import type { Call } from "../../../../src/server/router.js";
 import { wrapPart } from "../../../reference/wrap-part.js";
 import { bareMailer } from "../../alterations/bare-mailer.js";
+import { requestLocal } from "../../alterations/request-local.js";
 import { composingMailer } from "../../alterations/server-mailer.js";
 import type { Fault } from "./fault.js";
 import { withoutTag } from "./text.js";
@@ -25,7 +25,7 @@ interface Handling {
 
 /** Gives the function that tells of the request under way. */
 function followRequests({ codes, reset, router }: Parts, finish = (answer: Answer, _handling: Handling) => answer) {
-  const storage = new AsyncLocalStorage<Handling>();
+  const storage = requestLocal<Handling>();
   const current = () => storage.getStore() as Handling;
   wrapPart(
     router,
@@ -59,7 +59,7 @@ const linkingTo = (header: string, hostIn = (value: string): string | undefined 
   alter: appending(({ call, code }) => `https://${hostIn(String(call.headers[header] ?? "")) || "localhost"}/#${code}`),
 });
 
-const requestHost = new AsyncLocalStorage<string>();
+const requestHost = requestLocal<string>();
 
 export const mailFaults: Fault[] = [
   {
