@@ -60,5 +60,10 @@ export const growth = () =>
 
 const SERVE = `'${process.execPath}' '${CLI}' serve`;
 
-export const depth = () =>
-  tenfold("of `server --depth`", 1, (size) => ["server", "--start", SERVE, "--depth", String(size)]);
+/** `--depth` ends at 8. */
+export async function depth() {
+  const at = (times) => costOf(["server", "--start", SERVE, "--depth", String(times)]);
+  const [small, large] = [await at(1), await at(8)];
+  const detail = `${duration(large.ms)} and ${large.megabytes.toFixed(0)} MB; ${duration(small.ms)} and ${small.megabytes.toFixed(0)} MB`;
+  return [{ work: "`server --depth 8` ÷ `--depth 1`", ratio: large.ms / small.ms, most: 8.8, detail }];
+}

@@ -1,13 +1,11 @@
 import { setMaxListeners } from "node:events";
-import { excerpt } from "../base/excerpt.js";
 import { TargetLost } from "../base/outcomes.js";
 import { SeededRandom } from "../base/seeded-random.js";
-import type { Check, CheckScope, Exchange } from "./check.js";
+import type { Check, CheckInfo, CheckScope } from "./check.js";
 import type { Finding } from "./findings.js";
 import { type CheckResult, passedResult, thrownResult } from "./results.js";
+import { Trace } from "./trace.js";
 
-const EXCHANGES_KEPT = 12;
-const CHARACTERS_KEPT = 16_384;
 const WIND_DOWN_MS = 2000;
 
 /** An open target. */
@@ -49,20 +47,18 @@ export function abandonedOnAbort<Result>(work: Result | Promise<Result>, signal?
   });
 }
 
-/** Every check's trace lives until the run ends, so what a target sends is cut as it is recorded. */
-function boundedExchange(sent: string, countLater: () => number): Exchange {
-  let received: string | undefined;
-  return {
-    sent: excerpt(sent, CHARACTERS_KEPT),
-    get received() {
-      return received;
-    },
-    set received(text) {
-      if (received === undefined && countLater() > 0) this.answeredAfter = countLater();
-      received = text && excerpt(text, CHARACTERS_KEPT);
-    },
+// These two are kept until the run ends. Made inside `runCheck`, each would keep its check's whole context alive.
+const settled = (result: CheckResult) => (): CheckResult => result;
+
+const pending =
+  (check: CheckInfo, note: unknown, trace: Trace, lastAssertions: readonly (() => void)[]) => (): CheckResult => {
+    try {
+      for (const assertion of lastAssertions) assertion();
+      return passedResult(check, note);
+    } catch (error) {
+      return thrownResult(check, error, trace.exchanges);
+    }
   };
-}
 
 /** Runs one check, and gives a function that makes its last assertions and returns the result. */
 async function runCheck<Context>(
@@ -71,8 +67,7 @@ async function runCheck<Context>(
   { seed, onStart, onResult }: RunOptions,
   run: AbortController,
 ): Promise<() => CheckResult> {
-  const trace: Exchange[] = [];
-  let recorded = 0;
+  const trace = new Trace();
   const lastAssertions: (() => void)[] = [];
   const ended = new AbortController();
   const end = () => ended.abort(run.signal.reason);
@@ -81,12 +76,7 @@ async function runCheck<Context>(
   const scope: CheckScope = {
     random: new SeededRandom(seed, check.id),
     signal: ended.signal,
-    record(sent) {
-      const position = ++recorded;
-      const exchange = boundedExchange(sent, () => recorded - position);
-      if (trace.push(exchange) > EXCHANGES_KEPT) trace.shift();
-      return exchange;
-    },
+    record: (sent) => trace.record(sent),
     atEnd: (assertion) => void lastAssertions.push(assertion),
   };
   try {
@@ -95,19 +85,12 @@ async function runCheck<Context>(
     const steps = async () => check.run(await session.contextFor(scope));
     const note = await abandonedOnAbort(steps(), run.signal);
     onResult?.({ status: "passed" });
-    return () => {
-      try {
-        for (const assertion of lastAssertions) assertion();
-        return passedResult(check, note);
-      } catch (error) {
-        return thrownResult(check, error, trace);
-      }
-    };
+    return pending(check, note, trace, lastAssertions);
   } catch (error) {
-    const result = thrownResult(check, run.signal.aborted ? run.signal.reason : error, trace);
+    const result = thrownResult(check, run.signal.aborted ? run.signal.reason : error, trace.exchanges);
     if (error instanceof TargetLost) run.abort(error);
     onResult?.(result);
-    return () => result;
+    return settled(result);
   } finally {
     run.signal.removeEventListener("abort", end);
     end();
