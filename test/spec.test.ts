@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { describe, expect, test } from "vitest";
@@ -10,6 +10,7 @@ import { allRequirements } from "../src/harness/checks/requirements.js";
 import { PROBLEMS } from "../src/protocol/problems.js";
 import { isSealedRoute, ROUTES } from "../src/protocol/routes.js";
 import { keywrapJson } from "./support/keywrap.js";
+import { deadLinks, pagesUnder } from "./support/pages.js";
 
 const read = (file) => readFileSync(file, "utf8");
 const tableRows = (file) =>
@@ -92,30 +93,6 @@ test("every schema is a valid JSON Schema", () => {
 });
 
 test("every link between pages leads somewhere", () => {
-  const prose = (page) => read(page).replace(/```[\s\S]*?```/g, "");
-  const anchorsOf = (page) =>
-    [...prose(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\p{L}\d _-]/gu, "")
-        .replaceAll(" ", "-"),
-    );
-  const pages = ["README.md", ...["docs", "spec", "examples"].flatMap(pagesUnder)];
-  const dead = pages.flatMap((page) =>
-    [...prose(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)]
-      .filter(([, path, anchor]) => {
-        const target = path ? join(dirname(page), path) : page;
-        return !existsSync(target) || (anchor && target.endsWith(".md") && !anchorsOf(target).includes(anchor));
-      })
-      .map(([link]) => `${page}: ${link}`),
-  );
-  expect(dead).toEqual([]);
+  expect(pagesUnder(".")).toEqual(expect.arrayContaining(["README.md", "docs/architecture.md", "spec/srp.md"]));
+  expect(deadLinks(".")).toEqual([]);
 });
-
-function pagesUnder(folder) {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return entry.name === "node_modules" ? [] : pagesUnder(path);
-    return path.endsWith(".md") ? [path] : [];
-  });
-}

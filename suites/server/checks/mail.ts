@@ -7,7 +7,7 @@ import { wholeMail } from "../../../src/harness/mail/whole-mail.js";
 import { findEncoded, holdsText, seekerOf } from "../../../src/harness/search/encodings.js";
 import { type CodePurpose, findCodes, SUITE_MAIL_DOMAIN } from "../../../src/protocol/mail.js";
 import { DISCOVERY_PATH } from "../../../src/protocol/routes.js";
-import { wholeAnswer } from "../../shared/whole-answer.js";
+import { wholeAnswer } from "../../shared/secrets/whole-answer.js";
 import { everyAnswer } from "../cases/values/answers.js";
 import type { Headers } from "../driver/api.js";
 import { expectSuccess, type Reply, summarize } from "../driver/reply.js";

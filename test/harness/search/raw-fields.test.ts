@@ -6,7 +6,7 @@ import { RecordingProxy } from "../../../src/harness/network/recording-proxy.js"
 import { wireBytes } from "../../../src/harness/network/wire.js";
 import { Listener } from "../../../suites/client/driver/listener.js";
 import { bytesOf } from "../../../suites/client/driver/secrets.js";
-import { wholeAnswer } from "../../../suites/shared/whole-answer.js";
+import { wholeAnswer } from "../../../suites/shared/secrets/whole-answer.js";
 
 const PLACES = ["first", "repeat", "hop", "trailer", "repeated-trailer"];
 const message = (line, who) =>

@@ -14,7 +14,7 @@ import type { CheckScope } from "../../../../src/harness/checks/check.js";
 import type { ServerTarget } from "../../../../src/harness/targets/server-target.js";
 import type { Credentials, SrpStartResponse } from "../../../../src/protocol/messages.js";
 import type { PlainRoute, RequestOf, ResponseOf, SealedRoute } from "../../../../src/protocol/routes.js";
-import { wholeAnswer } from "../../../shared/whole-answer.js";
+import { wholeAnswer } from "../../../shared/secrets/whole-answer.js";
 import type { Setting } from "../../model/steps.js";
 
 /** These say that the attempt was never judged. */

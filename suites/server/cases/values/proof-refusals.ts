@@ -2,7 +2,7 @@ import { H, PAD, type SrpMethod } from "../../../../src/crypto/srp.js";
 import { ensure } from "../../../../src/harness/base/outcomes.js";
 import { findEncoded } from "../../../../src/harness/search/encodings.js";
 import { deriveChannelKeys } from "../../../../src/protocol/channel.js";
-import { wholeAnswer } from "../../../shared/whole-answer.js";
+import { wholeAnswer } from "../../../shared/secrets/whole-answer.js";
 import { expectRefusal, type Reply } from "../../driver/reply.js";
 import type { Account, Server } from "../../driver/server.js";
 

@@ -1,4 +1,4 @@
-import type { HttpResponse } from "../../src/harness/network/http-client.js";
+import type { HttpResponse } from "../../../src/harness/network/http-client.js";
 
 interface Answer {
   readonly body: Uint8Array;
