@@ -57,8 +57,8 @@ export const fetchTransport: Transport = async (url, json) => {
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     const response = await fetch(url, { ...post, redirect: "manual", credentials: "omit", cache: "no-store", signal });
-    const headers = Object.fromEntries(response.headers);
-    return asHttpResponse({ status: response.status, headers, body: await readBody(chunksOf(response)) });
+    const retryAfter = response.headers.get("retry-after") ?? undefined;
+    return { status: response.status, retryAfter, body: await readBody(chunksOf(response)) };
   } catch (error) {
     throw asUnreachable(url, error);
   }

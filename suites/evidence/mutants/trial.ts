@@ -1,6 +1,7 @@
 import { messageOf } from "../../../src/harness/base/outcomes.js";
 import type { CheckInfo } from "../../../src/harness/checks/check.js";
 import type { CheckResult } from "../../../src/harness/checks/results.js";
+import { among } from "../../../src/harness/checks/selection.js";
 import { releaseRequestLocals } from "../alterations/request-local.js";
 import type { Mutant } from "./mutant.js";
 
@@ -44,8 +45,8 @@ function outcomeOf(mutant: Mutant, all: readonly CheckResult[]): Pick<Trial, "st
 
 async function runAmong(mutant: Mutant, seed: string, isAimed: (check: CheckInfo) => boolean) {
   const plan = mutant.plan();
-  const ids = new Set(plan.checks.filter(isAimed).map(({ id }) => id));
-  return ids.size > 0 ? (await plan.run((id) => ids.has(id), { seed })).results : [];
+  const ids = plan.checks.filter(isAimed).map(({ id }) => id);
+  return ids.length > 0 ? (await plan.run(among(ids), { seed })).results : [];
 }
 
 /** Runs the checks of ordinary use and those that cite what the mutant breaks: the searches only if they are needed. */
