@@ -1,7 +1,7 @@
 import { MailSink } from "../../src/harness/mail/mail-sink.js";
 import { MAIL_SECONDS } from "../../src/harness/mail/mailbox.js";
-import { endpointOf } from "../../src/harness/network/endpoint.js";
 import { LOOPBACK } from "../../src/harness/network/loopback.js";
+import { reservePort } from "../../src/harness/network/reserved-port.js";
 import { makeTestCertificate, type TestCertificate } from "../../src/harness/network/test-certificate.js";
 import type { Hooks } from "../../src/harness/processes/hooks.js";
 import type { Deployment } from "../../src/harness/targets/deployment.js";
@@ -60,6 +60,7 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
   if (options.tls) sharedCertificate ??= makeTestCertificate();
   const [stored, tls] = await Promise.all([sharedSecrets, options.tls ? sharedCertificate : undefined]);
   const sink = await MailSink.open();
+  const { port, release } = await reservePort();
   const database = new Database(IN_MEMORY);
   const settings = {
     discovery: { ...DEFAULT_SETTINGS.discovery, ...(tls && { methods: [...METHODS] }), ...options.discovery },
@@ -68,7 +69,7 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
   let clockOffset = 0;
   const output: string[] = [];
 
-  async function start(endpoint: Endpoint): Promise<{ url: string; parts: Parts; stop(): Promise<void> }> {
+  async function start(): Promise<{ url: string; parts: Parts; stop(): Promise<void> }> {
     const relay = `smtp://${sink.host}:${sink.port}`;
     const mailer = options.mailer?.(relay) ?? smtpMailer(relay, "accounts@localhost");
     const clock = { now: () => Date.now() + clockOffset };
@@ -78,7 +79,7 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
     const parts = new Parts({ settings, database, secrets: await importSecrets(stored), mailer, clock, logFault });
     await options.alter?.(parts);
     const idle = trackWork(parts);
-    const { url, close } = await (options.listen ?? listen)(parts, endpoint);
+    const { url, close } = await (options.listen ?? listen)(parts, { host: LOOPBACK, port, tls });
     // Work that went on in this process would write behind the back of the next server.
     return {
       url,
@@ -93,10 +94,10 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
   async function restart(between?: (parts: Parts) => unknown): Promise<void> {
     await running.stop();
     await between?.(running.parts);
-    running = await start({ ...endpointOf(running.url), tls });
+    running = await start();
   }
 
-  let running = await start({ host: LOOPBACK, port: 0, tls });
+  let running = await start();
   return {
     url: running.url,
     pins: tls ? [tls.pin] : [],
@@ -116,6 +117,7 @@ export async function deployReference(options: EmbeddedOptions = {}): Promise<De
     log: () => output.at(-1) ?? "",
     async close() {
       await running.stop();
+      release();
       await sink.close();
       database.close();
     },

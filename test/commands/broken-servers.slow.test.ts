@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { isListening } from "../../src/harness/network/endpoint.js";
-import { freePort } from "../../src/harness/network/loopback.js";
 import { brokenAdapter, brokenRun, brokenServer, startBrokenRun } from "../support/broken-run.js";
+import { freePort } from "../support/free-port.js";
 
 const CLIENT = ["--", process.execPath, "examples/javascript/adapter.js"];
 const CLIENT_RUN = ["--kdf", "test", "--only", "system/life/ordinary-use", ...CLIENT];

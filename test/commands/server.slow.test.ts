@@ -3,9 +3,10 @@ import { createServer as createTcpServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { MailSink } from "../../src/harness/mail/mail-sink.js";
-import { freePort, parseTargetUrl } from "../../src/harness/network/loopback.js";
+import { parseTargetUrl } from "../../src/harness/network/loopback.js";
 import { openDeployment } from "../../src/harness/targets/deployment.js";
 import { DEFAULT_SETTINGS } from "../../src/server/settings.js";
+import { freePort } from "../support/free-port.js";
 import { CLI, keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
 import { serve } from "../support/serve.js";
 

@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { AdapterProcess } from "../../src/harness/adapters/process.js";
 import { TargetLost } from "../../src/harness/base/outcomes.js";
-import { freePort } from "../../src/harness/network/loopback.js";
 import { childEnvironment } from "../../src/harness/processes/environment.js";
 import { runHook } from "../../src/harness/processes/hooks.js";
 import { ServerTarget } from "../../src/harness/targets/server-target.js";
 import { deploy, proxyTo, smallServers } from "../support/deployments.js";
+import { freePort } from "../support/free-port.js";
 import { keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
 
 const block = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);

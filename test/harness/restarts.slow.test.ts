@@ -2,10 +2,10 @@ import { spawn } from "node:child_process";
 import { createServer, request } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { endpointOf, isListening } from "../../src/harness/network/endpoint.js";
-import { freePort } from "../../src/harness/network/loopback.js";
 import { Readiness } from "../../src/harness/processes/readiness.js";
 import { restartHook } from "../../src/harness/processes/restart-hook.js";
 import { deploy, listening, pidAt, proxyTo, smallServers } from "../support/deployments.js";
+import { freePort } from "../support/free-port.js";
 import { keywrap, keywrapJson } from "../support/keywrap.js";
 
 const untilStopped = ({ folder }) => `until grep -qsx "$old" '${folder}/saved'; do sleep 0.05; done`;

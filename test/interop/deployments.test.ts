@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { isListening } from "../../src/harness/network/endpoint.js";
-import { freePort } from "../../src/harness/network/loopback.js";
 import { isRunning } from "../support/broken-run.js";
+import { freePort } from "../support/free-port.js";
 import { keywrapJson } from "../support/keywrap.js";
 import { ADAPTERS, SERVERS, unpassed } from "./examples.js";
 import { nginxSetUp, runningNginx } from "./nginx.js";
@@ -15,7 +15,7 @@ const SOME = [...KEY_CHECK, ...only("server/restart/keeps-accounts", "server/htt
 
 async function expectPass(args) {
   const { status, json, stderr } = await keywrapJson(args);
-  expect([status, stderr.includes("still runs"), json && unpassed(json)], stderr).toEqual([0, false, []]);
+  expect([status, stderr.includes("still runs"), unpassed(json)], stderr).toEqual([0, false, []]);
 }
 
 /** The Python server as a daemon behind nginx, started a moment from now. Gives the flags that name it. */

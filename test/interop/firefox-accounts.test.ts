@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { freePort } from "../../src/harness/network/loopback.js";
+import { freePort } from "../support/free-port.js";
 import { keywrapJson } from "../support/keywrap.js";
 
 // The real auth server is not on npm. All of this runs the real client against a stand-in for it.

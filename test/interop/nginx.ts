@@ -4,7 +4,7 @@ import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { isListening } from "../../src/harness/network/endpoint.js";
-import { freePort } from "../../src/harness/network/loopback.js";
+import { freePort } from "../support/free-port.js";
 import { scratchFolder } from "../support/keywrap.js";
 
 const TEMPORARY = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];

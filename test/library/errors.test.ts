@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { createClient, KeywrapError, ServerError } from "../../src/client/index.js";
-import { freePort } from "../../src/harness/network/loopback.js";
 import { embedded } from "../support/embedded.js";
+import { freePort } from "../support/free-port.js";
 import { lastCode, quickClient, signUp } from "../support/serve.js";
 
 const ADDRESS = "owner@example.org";

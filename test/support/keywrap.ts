@@ -25,7 +25,8 @@ export const keywrap = (...args: Parameters<typeof startKeywrap>) => startKeywra
 export async function keywrapJson(args: string[], options = {}) {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   const run = await keywrap(args.toSpliced(end, 0, "--format", "json"), options);
-  return { ...run, json: run.stdout ? JSON.parse(run.stdout) : undefined };
+  if (!run.stdout) throw new Error(`keywrap printed no JSON, and ended with status ${run.status}:\n${run.stderr}`);
+  return { ...run, json: JSON.parse(run.stdout) };
 }
 
 /** A folder, with a space in its name, that is removed when the test ends. */

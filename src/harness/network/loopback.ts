@@ -1,4 +1,3 @@
-import { type AddressInfo, createServer } from "node:net";
 import { isLoopback } from "../../crypto/origin.js";
 import { UsageError } from "../base/outcomes.js";
 
@@ -30,13 +29,4 @@ export function parseTargetUrl(typed: string, { allowRemote = false, tls = false
     );
   }
   return url.origin + url.pathname.replace(/\/+$/, "");
-}
-
-/** A port that was free a moment ago, for a process that has to be told one. */
-export async function freePort(): Promise<number> {
-  const server = createServer();
-  await new Promise<void>((resolve, reject) => server.once("error", reject).listen(0, LOOPBACK, resolve));
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }

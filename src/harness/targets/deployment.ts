@@ -7,7 +7,8 @@ import { CouldNotRun, UsageError } from "../base/outcomes.js";
 import { MailSink } from "../mail/mail-sink.js";
 import { MAIL_SECONDS } from "../mail/mailbox.js";
 import { endpointOf } from "../network/endpoint.js";
-import { freePort, LOOPBACK, parseTargetUrl } from "../network/loopback.js";
+import { LOOPBACK, parseTargetUrl } from "../network/loopback.js";
+import { type ReservedPort, reservePort } from "../network/reserved-port.js";
 import { makeTestCertificate } from "../network/test-certificate.js";
 import { type Hooks, runHook, runSilentHook } from "../processes/hooks.js";
 import { Launcher } from "../processes/launcher.js";
@@ -100,14 +101,17 @@ export async function openDeployment(options: DeploymentOptions, { hasDiscovery 
   const removeFolder = () => folder && rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   const cancelRemoval = atExit(removeFolder);
   let launcher: Launcher | undefined;
+  let reserved: ReservedPort | undefined;
   const close = async (): Promise<void> => {
     await launcher?.close();
+    reserved?.release();
     await sink.close();
     cancelRemoval();
     removeFolder();
   };
   try {
-    const url = typedUrl || `${tls ? "https" : "http"}://${LOOPBACK}:${await freePort()}`;
+    if (!typedUrl) reserved = await reservePort();
+    const url = typedUrl || `${tls ? "https" : "http"}://${LOOPBACK}:${reserved?.port}`;
     const port = String(endpointOf(url).port);
     const furnished = folder ? await furnish(folder, url, tls) : undefined;
     const mail = { KEYWRAP_SMTP_HOST: sink.host, KEYWRAP_SMTP_PORT: String(sink.port) };
