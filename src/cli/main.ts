@@ -28,14 +28,21 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
+function printError(error: unknown): void {
+  const expected = error instanceof UsageError || error instanceof KeywrapError;
+  const text = !expected && error instanceof Error && error.stack ? error.stack : messageOf(error);
+  console.error(`keywrap: ${text.split("\n").map(printable).join("\n  ")}`);
+}
+
+// Status 1 is kept for a verdict, so even a fault of ours exits with 2.
+process.on("uncaughtException", (error) => {
+  printError(error);
+  process.exit(USAGE_EXIT_CODE);
+});
+
 try {
   await program.parseAsync();
 } catch (error) {
-  // Status 1 is kept for a verdict, so even a fault of ours exits with 2.
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : USAGE_EXIT_CODE;
-  if (!(error instanceof CommanderError)) {
-    const expected = error instanceof UsageError || error instanceof KeywrapError;
-    const text = !expected && error instanceof Error && error.stack ? error.stack : messageOf(error);
-    console.error(`keywrap: ${text.split("\n").map(printable).join("\n  ")}`);
-  }
+  if (!(error instanceof CommanderError)) printError(error);
 }
