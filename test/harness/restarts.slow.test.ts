@@ -53,7 +53,7 @@ describe.each(["no proxy", 502, "reset"])("--restart CMD, with %s in front,", (f
   });
 
   test("refuses a hook that restarts nothing, though idle connections get closed", async () => {
-    const restart = await impatientHook(await urlOf(await runningServer()), "true");
+    const restart = await impatientHook(await urlOf(await runningServer("--idle 300")), "true");
     for (const _ of [1, 2]) await expect(restart()).rejects.toThrow(/Nothing shows that .* went on answering/);
   });
 });

@@ -1,5 +1,6 @@
 // Serves discovery at $PORT, or on the socket that --fd names, and answers all else with its process id. It logs each
 // request, and writes its id to $FOLDER/pid. On SIGTERM it serves on for --linger ms, and then writes $FOLDER/saved.
+// It closes a connection that has been idle for --idle ms.
 import { appendFileSync, writeFileSync, writeSync } from "node:fs";
 import { createServer } from "node:http";
 import { parseArgs } from "node:util";
@@ -10,7 +11,8 @@ const {
   port = process.env.PORT,
   fd,
   linger = 0,
-} = parseArgs({ options: { port: text, fd: text, linger: text } }).values;
+  idle = 0,
+} = parseArgs({ options: { port: text, fd: text, linger: text, idle: text } }).values;
 const { FOLDER } = process.env;
 
 appendFileSync(`${FOLDER}/pids`, `${process.pid}\n`);
@@ -29,5 +31,5 @@ const server = createServer(({ url }, response) => {
   else if (url === "/die") process.exit(7);
   else response.writeHead(500).end(() => setImmediate(() => writeSync(2, `Traceback of ${url}\n`)));
 });
-server.on("connection", (socket) => socket.setTimeout(300, () => socket.destroy()));
+server.on("connection", (socket) => socket.setTimeout(Number(idle), () => socket.destroy()));
 server.listen(fd ? { fd: Number(fd) } : { port: Number(port), host: "127.0.0.1" });

@@ -1,42 +1,48 @@
-import { readFileSync } from "node:fs";
+import { once } from "node:events";
 import { connect } from "node:net";
 import { endpointOf } from "../network/endpoint.js";
 import { cameTrue } from "./poll.js";
 import {
   ancestorsOf,
   HAS_PROCESS_TABLE,
-  ifReadable,
   openFilesOf,
   type ProcessInfo,
   processInfo,
   runningProcesses,
 } from "./process-table.js";
+import { socketsAt, type TcpSocket } from "./socket-table.js";
 
 /** Several, to meet several workers. */
 const CONNECTIONS = 8;
 const ACCEPT_SECONDS = 0.5;
+/** For a connection that is seen to be on its way. */
+const BUSY_SECONDS = 5;
 /** They replace their workers on a reload, which says nothing of the server behind them. */
 const PROXIES = /^(nginx|openresty|haproxy|apache2|httpd|lighttpd|caddy|envoy|traefik|stunnel|socat|ssh)/;
 
-/** This machine's TCP sockets at a port, by the names that they have among open files. */
-function socketsAt(port: number): { name: string; peerPort: number }[] {
-  const table = ["tcp", "tcp6"].map((name) => ifReadable(() => readFileSync(`/proc/net/${name}`, "latin1"))).join("\n");
-  const portIn = (address = "") => Number.parseInt(address.split(":")[1] ?? "", 16);
-  return table.split("\n").flatMap((row) => {
-    const columns = row.trim().split(/\s+/);
-    const isHeld = portIn(columns[1]) === port && columns[9] !== "0";
-    return isHeld ? { name: `socket:[${columns[9]}]`, peerPort: portIn(columns[2]) } : [];
-  });
+/** The sockets at a port that a process holds, read once one of ours is among them or none will be. */
+async function heldOnceAccepted(port: number, isOurs: (socket: TcpSocket) => boolean): Promise<TcpSocket[]> {
+  let sockets: TcpSocket[] = [];
+  const hasOurs = (state: TcpSocket["state"]) => sockets.some((each) => each.state === state && isOurs(each));
+  const isAccepted = () => {
+    sockets = socketsAt(port);
+    return hasOurs("held");
+  };
+  if (!(await cameTrue(isAccepted, ACCEPT_SECONDS))) {
+    await cameTrue(() => isAccepted() || !hasOurs("queued"), BUSY_SECONDS);
+  }
+  return sockets.filter(({ state }) => state === "held");
 }
 
 /** The processes with a socket at the URL's port, and those of them that accept some connections of ours. */
 async function holdersAt(url: string): Promise<{ holders: ProcessInfo[]; acceptors: ProcessInfo[] }> {
   const endpoint = endpointOf(url);
   const ours = Array.from({ length: CONNECTIONS }, () => connect(endpoint).on("error", () => {}));
-  const isOurs = ({ peerPort }: { peerPort: number }) => ours.some(({ localPort }) => localPort === peerPort);
+  const isOurs = ({ peerPort }: TcpSocket) => ours.some(({ localPort }) => localPort === peerPort);
   try {
-    await cameTrue(() => socketsAt(endpoint.port).some(isOurs), ACCEPT_SECONDS);
-    const sockets = socketsAt(endpoint.port);
+    const signal = AbortSignal.timeout(1000 * BUSY_SECONDS);
+    await Promise.race(ours.map((socket) => once(socket, "connect", { signal }))).catch(() => {});
+    const sockets = await heldOnceAccepted(endpoint.port, isOurs);
     const held = runningProcesses().map((info) => {
       const files = new Set(openFilesOf(info.pid));
       return { info, own: sockets.filter(({ name }) => files.has(name)) };
