@@ -6,11 +6,10 @@ import { TargetLost } from "../../src/harness/base/outcomes.js";
 import { childEnvironment } from "../../src/harness/processes/environment.js";
 import { runHook } from "../../src/harness/processes/hooks.js";
 import { ServerTarget } from "../../src/harness/targets/server-target.js";
+import { block } from "../support/block.js";
 import { deploy, proxyTo, smallServers } from "../support/deployments.js";
 import { freePort } from "../support/free-port.js";
 import { keywrap, keywrapJson, scratchFolder } from "../support/keywrap.js";
-
-const block = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 
 /** Keeps this process too busy to listen for most of the time. */
 function keepBusy() {

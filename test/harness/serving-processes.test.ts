@@ -3,17 +3,17 @@ import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
 import { HAS_PROCESS_TABLE } from "../../src/harness/processes/process-table.js";
 import { servingProcesses } from "../../src/harness/processes/serving-processes.js";
+import { block } from "../support/block.js";
 import { freePort } from "../support/free-port.js";
 
 const pidsAt = async (url) => [...new Set((await servingProcesses(url)).map(({ pid }) => pid))];
-const stall = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
 /** It listens at once, and accepts only after a stall. */
 async function serverThatStalls(ms) {
   const script = `const server = require("node:net").createServer((socket) => socket.on("error", () => {}));
     server.listen(0, "127.0.0.1", () => {
       require("node:fs").writeSync(1, String(server.address().port));
-      (${stall})(${ms});
+      (${block})(${ms});
     });`;
   const child = spawn(process.execPath, ["-e", script]);
   onTestFinished(() => void child.kill("SIGKILL"));
@@ -28,7 +28,7 @@ test.runIf(HAS_PROCESS_TABLE)("a server is found though it is too busy to accept
 test.runIf(HAS_PROCESS_TABLE)("a server is found though the suite is held up while it connects", async () => {
   const { pid, url } = await serverThatStalls(0);
   const found = pidsAt(url);
-  process.nextTick(stall, 1000);
+  process.nextTick(block, 1000);
   expect(await found).toEqual([pid]);
 });
 

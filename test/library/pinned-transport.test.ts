@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { pinnedTransport } from "../../src/client/pinned-transport.js";
 import { makeTestCertificate } from "../../src/harness/network/test-certificate.js";
+import { block } from "../support/block.js";
 
 const certificate = await makeTestCertificate();
 
@@ -50,7 +51,7 @@ test("a connection that idled while the thread was blocked is not used", async (
   const send = pinnedTransport(() => true);
   await Promise.all([send(url, "{}"), send(url, "{}")]);
   await new Promise(setImmediate);
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+  block(600);
   await send(url, "{}");
   expect(seen).toEqual({ connections: 3, requests: 3 });
 });
